@@ -1,0 +1,146 @@
+package bench
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// Curves serve pictures, so a few coarse ones do, and keep shards small.
+const (
+	curveSteps  = 100
+	curveTrials = 32
+)
+
+// A Summary holds the means of an experiment.
+type Summary struct {
+	Trials  int
+	Optimum float64
+	Results []Result
+}
+
+// A Result is one algorithm's line of a [Summary].
+type Result struct {
+	Algorithm string
+	// Mean is the mean of the algorithm's values.
+	Mean float64
+	// Ratio is Mean over the mean optimum, or NaN where that is undefined.
+	Ratio float64
+	// Low and High bound the ratio's 95% confidence interval. They are NaN
+	// when the ratio is, or when there is only one trial.
+	Low, High float64
+	// Seconds is the mean time of a trial.
+	Seconds float64
+	// Curve is the mean running total over the first 32 trials, at 101 evenly
+	// spaced moments from before the first step to after the last. It is nil
+	// if the trials gave no curves.
+	Curve []float64
+}
+
+// Summary averages the outcomes that the record holds. Sums run in the order
+// of the trials, so merged shards give exactly the figures of a single run.
+func (r *Record) Summary() Summary {
+	optima := r.column(func(o Outcome) float64 { return o.Optimum })
+	summary := Summary{Trials: len(r.Outcomes), Optimum: meanOf(optima)}
+	for a, name := range r.Algorithms {
+		values := r.column(func(o Outcome) float64 { return o.Values[a] })
+		seconds := r.column(func(o Outcome) float64 {
+			if len(o.Seconds) == 0 {
+				return 0
+			}
+			return o.Seconds[a]
+		})
+		ratio, margin := ratioOfMeans(values, optima)
+		summary.Results = append(summary.Results, Result{
+			Algorithm: name, Mean: meanOf(values), Seconds: meanOf(seconds), Curve: r.meanCurve(a),
+			Ratio: ratio, Low: ratio - margin, High: ratio + margin,
+		})
+	}
+	return summary
+}
+
+func (r *Record) column(field func(Outcome) float64) []float64 {
+	column := make([]float64, len(r.Outcomes))
+	for k, outcome := range r.Outcomes {
+		column[k] = field(outcome)
+	}
+	return column
+}
+
+// meanOf sums departures from the first value, so that equal values give
+// exactly that value and large ones do not overflow. It is 0 for no values.
+func meanOf(values []float64) float64 {
+	if len(values) == 0 {
+		return 0
+	}
+	n := float64(len(values))
+	var shift float64
+	for _, value := range values {
+		shift += value/n - values[0]/n
+	}
+	return values[0] + shift
+}
+
+// ratioOfMeans returns mean(values)/mean(optima) and half the width of its 95%
+// interval, by the delta method. That pairs each value with its own optimum, so
+// the luck of an input, which both share, does not widen the interval.
+func ratioOfMeans(values, optima []float64) (ratio, margin float64) {
+	value, optimum := meanOf(values), meanOf(optima)
+	ratio = value / optimum
+	if !isFinite(ratio) {
+		return math.NaN(), math.NaN()
+	}
+	n := float64(len(values))
+	if n < 2 {
+		return ratio, math.NaN()
+	}
+	var spread float64
+	for k := range values {
+		residual := (values[k]-value)/optimum - float64(ratio*((optima[k]-optimum)/optimum))
+		spread = math.Hypot(spread, residual)
+	}
+	quantile := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975)
+	return ratio, quantile * spread / math.Sqrt(n*(n-1))
+}
+
+func (r *Record) meanCurve(algorithm int) []float64 {
+	var curves [][]float64
+	for _, outcome := range r.Outcomes {
+		if len(outcome.Curves) > 0 {
+			curves = append(curves, outcome.Curves[algorithm])
+		}
+	}
+	if len(curves) == 0 {
+		return nil
+	}
+	mean := make([]float64, curveSteps+1)
+	for _, curve := range curves {
+		for step, total := range curve {
+			mean[step] += total / float64(len(curves))
+		}
+	}
+	return mean
+}
+
+// resampleCurves interpolates each curve at curveSteps equal steps from zero.
+func resampleCurves(curves [][]float64) [][]float64 {
+	var resampled [][]float64
+	for _, totals := range curves {
+		after := func(steps int) float64 {
+			if steps == 0 {
+				return 0
+			}
+			return totals[steps-1]
+		}
+		curve := make([]float64, curveSteps+1)
+		for k := range curve {
+			steps, part := k*len(totals)/curveSteps, k*len(totals)%curveSteps
+			curve[k] = after(steps)
+			if part > 0 {
+				curve[k] += float64((after(steps+1) - after(steps)) * (float64(part) / curveSteps))
+			}
+		}
+		resampled = append(resampled, curve)
+	}
+	return resampled
+}
