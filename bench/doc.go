@@ -1,0 +1,13 @@
+// Package bench generates workloads and compares algorithms on them over many
+// seeded trials.
+//
+// [Generate] makes the servers, requests and history of one of the [Kinds].
+// The same kind, size and seed always give the same workload.
+//
+// The package also holds the benchmarks of every layer, at each vector level
+// that the machine runs:
+//
+//	go test -run '^$' -bench . ./bench
+//
+// The command in bench/peers times the solvers beside SciPy, POT and NetworkX.
+package bench

@@ -1,0 +1,102 @@
+package bench_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/onmatch/onmatch/bench"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+func generated(tb testing.TB, kind string, n int, seed uint64) *bench.Workload {
+	tb.Helper()
+	w, err := bench.Generate(kind, n, seed)
+	require.NoError(tb, err)
+	return w
+}
+
+func coordinatesOf(sets ...*kernel.Points) (coords []float64) {
+	for _, points := range sets {
+		for i := range points.Len() {
+			coords = append(coords, points.At(i)...)
+		}
+	}
+	return coords
+}
+
+func TestGenerateGivesUsableRequestsOfEverySize(t *testing.T) {
+	for _, kind := range bench.Kinds() {
+		for _, n := range []int{1, 2, 21, 1100} {
+			w := generated(t, kind, n, 1)
+			require.Equal(t, []int{n, n, 2 * n}, []int{w.Servers.Len(), w.Requests.Len(), w.History.Len()}, kind)
+			for _, points := range []*kernel.Points{w.Requests, w.History} {
+				_, err := kernel.Between(points, w.Servers)
+				require.NoError(t, err, kind)
+			}
+		}
+	}
+}
+
+func TestGenerateDependsOnlyOnTheSeed(t *testing.T) {
+	for _, kind := range bench.Kinds() {
+		draw := func(seed uint64) []float64 {
+			w := generated(t, kind, 30, seed)
+			return coordinatesOf(w.Servers, w.Requests, w.History)
+		}
+		first := draw(7)
+		assert.NotEqual(t, first, draw(8), kind)
+		assert.Equal(t, first, draw(7), kind)
+	}
+}
+
+func TestGenerateRefusesBadArguments(t *testing.T) {
+	_, err := bench.Generate("unifrom", 10, 1)
+	assert.ErrorIs(t, err, kernel.ErrInvalid)
+	assert.ErrorContains(t, err, "uniform, clustered")
+	_, err = bench.Generate("uniform", 0, 1)
+	assert.ErrorIs(t, err, kernel.ErrInvalid)
+	_, err = bench.Generate("uniform", math.MaxInt, 1)
+	assert.ErrorIs(t, err, kernel.ErrLimit)
+}
+
+func TestGridWorkloadHasDuplicates(t *testing.T) {
+	places, _ := generated(t, "grid", 400, 1).Servers.Distinct()
+	assert.InDelta(t, 100, places.Len(), 10)
+}
+
+func TestStarWorkloadRequestsTheCentreAndAllLeavesButOne(t *testing.T) {
+	const n = 12
+	w := generated(t, "star", n, 3)
+	distinct, _ := w.Requests.Distinct()
+	require.Equal(t, n, distinct.Len())
+	toNearest := 0.0
+	costs := make([]float64, n)
+	for i := range n {
+		w.Servers.Costs(costs, w.Requests.At(i))
+		toNearest += slices.Min(costs)
+	}
+	assert.Equal(t, 1.0, toNearest)
+}
+
+func TestBadLineWorkloadCostsGreedyExponentiallyMore(t *testing.T) {
+	for n, want := range map[int]float64{5: 1 << 5, 20: 1 << 20, 43: 2<<20 + 1<<3} {
+		w := generated(t, "bad-line", n, 1)
+		free := coordinatesOf(w.Servers)
+		greedy := 0.0
+		for _, request := range coordinatesOf(w.Requests) {
+			nearest := 0
+			for j, server := range free {
+				if math.Abs(server-request) < math.Abs(free[nearest]-request) {
+					nearest = j
+				}
+			}
+			greedy += math.Abs(free[nearest] - request)
+			free = slices.Delete(free, nearest, nearest+1)
+		}
+		assert.Equal(t, want, greedy, "n = %d", n)
+	}
+}
