@@ -1,0 +1,143 @@
+// Peers measures this module beside SciPy, POT and NetworkX, and prints the
+// tables of BENCHMARKS.md.
+//
+//	go run ./bench/peers -write BENCHMARKS.md
+//
+// Both sides get the same input and one thread, and their optima must agree.
+// To add a section, write one file and add one line to sections.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"runtime"
+	"runtime/pprof"
+	"slices"
+	"strings"
+	"time"
+)
+
+// A section measures one topic and fills in its tables.
+type section struct {
+	name string
+	run  func(*lab) error
+}
+
+var sections = []section{
+	{"machine", machineSection},
+}
+
+// jobs are the runs that [lab.alone] gives a process of their own.
+var jobs = map[string]job{}
+
+type options struct {
+	only, write, python, profile string
+	quick, noPeers               bool
+}
+
+func main() {
+	var opts options
+	flag.StringVar(&opts.only, "only", "", "run only these `sections`, of "+strings.Join(sectionNames(), ","))
+	flag.StringVar(&opts.write, "write", "", "replace the marked tables in this Markdown `file`")
+	flag.StringVar(&opts.python, "python", "/usr/bin/python3", "the `interpreter` that has SciPy, POT and NetworkX")
+	flag.StringVar(&opts.profile, "cpuprofile", "", "write a CPU profile to this `file`")
+	flag.BoolVar(&opts.quick, "quick", false, "use tiny sizes, to check that everything runs and agrees")
+	flag.BoolVar(&opts.noPeers, "no-peers", false, "measure only this module")
+	flag.Parse()
+
+	runtime.GOMAXPROCS(1)
+	var err error
+	if request := os.Getenv(jobVariable); request != "" {
+		err = serveJob(context.Background(), request)
+	} else {
+		err = runPeers(context.Background(), opts)
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "peers:", err)
+		os.Exit(1)
+	}
+}
+
+func runPeers(ctx context.Context, opts options) (err error) {
+	if flag.NArg() > 0 {
+		return fmt.Errorf("unexpected argument %q; choose sections with -only", flag.Arg(0))
+	}
+	chosen, err := chooseSections(opts.only)
+	if err != nil {
+		return err
+	}
+	if opts.write != "" {
+		if opts.quick || opts.noPeers {
+			return errors.New("-write publishes full results, so it cannot go with -quick or -no-peers")
+		}
+		if _, err := os.Stat(opts.write); err != nil {
+			return err
+		}
+	}
+	l := &lab{ctx: ctx, quick: opts.quick}
+	if !opts.noPeers {
+		if l.python, err = startPython(ctx, opts.python); err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, l.python.stop()) }()
+	}
+	if opts.profile != "" {
+		file, createErr := os.Create(opts.profile)
+		if createErr != nil {
+			return createErr
+		}
+		defer func() { err = errors.Join(err, file.Close()) }()
+		if err := pprof.StartCPUProfile(file); err != nil {
+			return err
+		}
+		defer pprof.StopCPUProfile()
+	}
+
+	// One failed section should not cost the minutes that the others take.
+	for _, s := range chosen {
+		if failure := runSection(l, s, opts.write); failure != nil {
+			err = errors.Join(err, fmt.Errorf("section %s: %w", s.name, failure))
+		}
+	}
+	return err
+}
+
+func runSection(l *lab, s section, document string) error {
+	start := time.Now()
+	l.tables = nil
+	err := s.run(l)
+	for _, t := range l.tables {
+		fmt.Printf("### %s\n\n%s\n", t.name, t.markdown())
+	}
+	fmt.Fprintf(os.Stderr, "section %s took %.1f s\n\n", s.name, time.Since(start).Seconds())
+	if err != nil || document == "" {
+		return err
+	}
+	return writeTables(document, l.tables)
+}
+
+func sectionNames() []string {
+	names := make([]string, len(sections))
+	for i, s := range sections {
+		names[i] = s.name
+	}
+	return names
+}
+
+func chooseSections(only string) ([]section, error) {
+	if only == "" {
+		return sections, nil
+	}
+	var chosen []section
+	for name := range strings.SplitSeq(only, ",") {
+		i := slices.Index(sectionNames(), name)
+		if i < 0 {
+			return nil, fmt.Errorf("no section %q; there are %s", name, strings.Join(sectionNames(), ", "))
+		}
+		chosen = append(chosen, sections[i])
+	}
+	return chosen, nil
+}

@@ -1,0 +1,110 @@
+"""The peers' side of the comparison, driven by python.go.
+
+A function marked @peer gets its input as keyword arguments. It prepares what
+it needs, times only the peer's own work, and returns that time with the value
+that the Go side checks.
+"""
+
+import json
+import math
+import sys
+import time
+from typing import Any, Callable, TypeVar
+
+import networkx
+import numpy as np
+import numpy.typing as npt
+import ot
+import scipy
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
+
+T = TypeVar("T")
+Array = npt.NDArray[np.float64]
+Result = dict[str, float]
+
+PEERS: dict[str, Callable[..., object]] = {}
+budget = 0.0
+
+
+def peer(function: Callable[..., T]) -> Callable[..., T]:
+    PEERS[function.__name__] = function
+    return function
+
+
+def fastest(work: Callable[..., T], *arguments: object) -> tuple[float, T]:
+    """Repeat work until the budget is spent, as lab.time does."""
+    best, spent = math.inf, 0.0
+    while True:
+        start = time.perf_counter()
+        answer = work(*arguments)
+        seconds = time.perf_counter() - start
+        best, spent = min(best, seconds), spent + seconds
+        if spent > budget:
+            return best, answer
+
+
+def emd(supply: Array, demand: Array, costs: Array) -> tuple[Array, Any]:
+    """Return POT's plan and log. Its default cap stops short of optimal."""
+    plan, log = ot.emd(supply, demand, costs, numItermax=2**31 - 1, log=True)
+    if log["warning"] is not None:
+        raise RuntimeError(log["warning"])
+    return plan, log
+
+
+@peer
+def versions() -> str:
+    return (
+        f"SciPy {scipy.__version__}, POT {ot.__version__}, "
+        f"NetworkX {networkx.__version__}, NumPy {np.__version__}"
+    )
+
+
+@peer
+def scipy_assignment(costs: Array) -> Result:
+    seconds, pairs = fastest(linear_sum_assignment, costs)
+    return {"seconds": seconds, "value": costs[pairs].sum()}
+
+
+@peer
+def pot_transport(costs: Array, supply: Array, demand: Array) -> Result:
+    seconds, (_, log) = fastest(emd, supply, demand, costs)
+    return {"seconds": seconds, "value": log["cost"]}
+
+
+@peer
+def pot_assignment(costs: Array) -> Result:
+    rows, cols = costs.shape
+    supply = np.ones(rows)
+    if rows < cols:  # One more row takes the spare columns, for nothing.
+        costs = np.vstack([costs, np.zeros(cols)])
+        supply = np.append(supply, cols - rows)
+    return pot_transport(costs, supply, np.ones(cols))
+
+
+@peer
+def scipy_distances(rows: Array, cols: Array) -> Result:
+    seconds, distances = fastest(cdist, rows, cols)
+    return {"seconds": seconds, "value": distances.sum()}
+
+
+def serve() -> None:
+    global budget
+    stream = sys.stdin.buffer
+    while line := stream.readline():
+        call = json.loads(line)
+        budget, arguments = call["budget"], call["plain"]
+        for array in call["arrays"] or []:
+            data = stream.read(8 * math.prod(array["shape"]))
+            values = np.frombuffer(data, "<f8").reshape(array["shape"])
+            arguments[array["name"]] = values.copy()  # aligned and writable
+        try:
+            result = PEERS[call["function"]](**arguments)
+            reply = json.dumps({"result": result}, allow_nan=False)
+        except Exception as error:
+            reply = json.dumps({"error": repr(error)})
+        print(reply, flush=True)
+
+
+if __name__ == "__main__":
+    serve()

@@ -1,0 +1,113 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+)
+
+// A table is one block of BENCHMARKS.md, which marks its place with the lines
+// "<!-- table NAME -->" and "<!-- end -->".
+type table struct {
+	name   string
+	header []string
+	rows   [][]string
+}
+
+// table starts a table, which is printed when its section ends.
+func (l *lab) table(name string, header ...string) *table {
+	t := &table{name: name, header: header}
+	l.tables = append(l.tables, t)
+	return t
+}
+
+func (t *table) add(cells ...string) { t.rows = append(t.rows, cells) }
+
+func (t *table) markdown() string {
+	var b strings.Builder
+	line := func(cells []string) { fmt.Fprintf(&b, "| %s |\n", strings.Join(cells, " | ")) }
+	line(t.header)
+	fmt.Fprintf(&b, "|---|%s\n", strings.Repeat("--:|", len(t.header)-1))
+	for _, row := range t.rows {
+		line(row)
+	}
+	return b.String()
+}
+
+// writeTables replaces the marked tables of a document and leaves the rest.
+func writeTables(path string, tables []*table) error {
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	document := string(content)
+	for _, t := range tables {
+		if document, err = t.placeIn(document); err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+	}
+	return os.WriteFile(path, []byte(document), 0o644)
+}
+
+// placeIn puts the table between its marks, or at the end if it has none yet.
+func (t *table) placeIn(document string) (string, error) {
+	const opening, end = "<!-- table ", "<!-- end -->"
+	start := opening + t.name + " -->"
+	block := start + "\n\n" + t.markdown() + "\n" + end
+	before, rest, found := strings.Cut(document, start)
+	if !found {
+		return document + "\n" + block + "\n", nil
+	}
+	old, after, found := strings.Cut(rest, end)
+	if !found || strings.Contains(old, opening) {
+		return "", fmt.Errorf("%q has no %q", start, end)
+	}
+	return before + block + after, nil
+}
+
+// The functions below format a cell. NaN, for what was not measured, is a dash.
+
+// figure keeps three significant digits.
+func figure(x float64, unit string) string {
+	switch {
+	case math.IsNaN(x):
+		return "–"
+	case math.IsInf(x, 0) || x == 0:
+		return fmt.Sprint(x) + unit
+	case math.Abs(x) >= 999.5:
+		return count(int(math.Round(x))) + unit
+	}
+	decimals := 2 - int(math.Floor(math.Log10(math.Abs(x))))
+	return strconv.FormatFloat(x, 'f', decimals, 64) + unit
+}
+
+func count(n int) string {
+	if n > -1000 && n < 1000 {
+		return strconv.Itoa(n)
+	}
+	return fmt.Sprintf("%s,%03d", count(n/1000), max(n, -n)%1000)
+}
+
+func duration(seconds float64) string {
+	switch {
+	case seconds < 1e-6:
+		return figure(seconds*1e9, " ns")
+	case seconds < 1e-3:
+		return figure(seconds*1e6, " µs")
+	case seconds < 1:
+		return figure(seconds*1e3, " ms")
+	}
+	return figure(seconds, " s")
+}
+
+func megabytes(bytes float64) string { return figure(bytes/1e6, " MB") }
+
+// speedup shows how many times faster we are, in bold where we are slower.
+func speedup(ratio float64) string {
+	if ratio < 1 {
+		return "**" + figure(ratio, "×") + "**"
+	}
+	return figure(ratio, "×")
+}
