@@ -1,0 +1,141 @@
+// Package measure computes the distances between places that have coordinates.
+// Point sets and spatial blocks both use it, so that they agree to the last bit.
+package measure
+
+import (
+	"math"
+
+	"github.com/onmatch/onmatch/asm"
+)
+
+// A Shape is a distance before any power is applied.
+type Shape int
+
+// The shapes. The first four are numbered like simd.Norm.
+const (
+	Euclidean Shape = iota
+	SqEuclidean
+	Manhattan
+	Chebyshev
+	GreatCircle
+)
+
+// Names are the shapes' public names, in order.
+var Names = []string{"euclidean", "sqeuclidean", "manhattan", "chebyshev", "great-circle"}
+
+// A Rule is a shape raised to a power.
+type Rule struct {
+	Shape Shape
+	Power float64
+}
+
+// Embed returns a place's Cartesian coordinates: the place itself or, for
+// latitude and longitude, a unit vector stored in room.
+func (r Rule) Embed(room *[3]float64, place []float64) []float64 {
+	if r.Shape != GreatCircle {
+		return place
+	}
+	sinLat, cosLat := sinCosDegrees(place[0])
+	sinLon, cosLon := sinCosDegrees(place[1])
+	*room = [3]float64{cosLat * cosLon, cosLat * sinLon, sinLat}
+	return room[:]
+}
+
+// sinCosDegrees reduces the angle while that is exact, so that all spellings
+// of a pole or of the date line give the same vector.
+func sinCosDegrees(angle float64) (sin, cos float64) {
+	quarters := math.Floor(angle/90 + 0.5)
+	sin, cos = math.Sincos((angle - float64(90*quarters)) * (math.Pi / 180))
+	for range int(quarters) & 3 {
+		sin, cos = cos, -sin
+	}
+	return sin, cos
+}
+
+// Extreme reports whether squaring a difference of these coordinates could
+// overflow or underflow.
+func Extreme(coords []float64) bool {
+	for _, x := range coords {
+		if size := math.Abs(x); size > 0x1p400 || (size < 0x1p-400 && size != 0) {
+			return true
+		}
+	}
+	return false
+}
+
+// Row sets dst to the distances from point, in the layout of package asm.
+// extreme must be true if any of the coordinates is [Extreme].
+func (r Rule) Row(dst, coords []float64, stride int, point []float64, extreme bool) {
+	switch r.Shape {
+	case Euclidean:
+		asm.Euclidean(dst, coords, stride, point)
+		if extreme {
+			mendEuclidean(dst, coords, stride, point)
+		}
+	case SqEuclidean:
+		asm.SqEuclidean(dst, coords, stride, point)
+	case Manhattan:
+		asm.Manhattan(dst, coords, stride, point)
+	case Chebyshev:
+		asm.Chebyshev(dst, coords, stride, point)
+	case GreatCircle:
+		asm.GreatCircle(dst, coords, stride, point)
+	}
+	Raise(dst, r.Power)
+}
+
+// LowerBounds is like Row for the points of boxes that are nearest to point.
+// No point in such a box is nearer than its bound, rounding included.
+func (r Rule) LowerBounds(dst, coords []float64, stride int, point []float64, extreme bool) {
+	const belowRounding = 1 - 0x1p-40
+	switch {
+	case r.Shape == GreatCircle: // The chord is shorter than the arc.
+		asm.Euclidean(dst, coords, stride, point)
+		scale(dst, asm.EarthRadius*belowRounding)
+		Raise(dst, r.Power)
+	case r.Power != 1 || extreme: // These may round out of order.
+		r.Row(dst, coords, stride, point, extreme)
+		scale(dst, belowRounding)
+	default:
+		r.Row(dst, coords, stride, point, false)
+	}
+}
+
+func scale(values []float64, factor float64) {
+	for j := range values {
+		values[j] *= factor
+	}
+}
+
+// Raise takes each distance to a power.
+func Raise(distances []float64, power float64) {
+	if power == 1 {
+		return
+	}
+	for j, d := range distances {
+		if power == 2 {
+			distances[j] = d * d
+		} else {
+			distances[j] = math.Pow(d, power)
+		}
+	}
+}
+
+// mendEuclidean computes again, rescaled, the distances whose squares left the range of a float64.
+func mendEuclidean(dst, coords []float64, stride int, point []float64) {
+	for j, d := range dst {
+		if d >= 0x1p-460 && d <= 0x1p460 {
+			continue
+		}
+		factor := 0x1p600
+		if d > 1 {
+			factor = 0x1p-600
+		}
+		sum := 0.0
+		for k, x := range point {
+			difference := (x - coords[k*stride+j]) * factor
+			sum += float64(difference * difference)
+		}
+		dst[j] = math.Sqrt(sum) / factor
+	}
+}

@@ -1,0 +1,72 @@
+package kernel
+
+import "fmt"
+
+// PointCosts are the distances between two point sets, computed on demand.
+// The solvers recognise them, and in few dimensions skip the pairs that are too far apart.
+type PointCosts struct{ rows, cols *Points }
+
+// Between returns the costs of serving each of rows from each of cols. The two
+// must have the same metric and dimension.
+func Between(rows, cols *Points) (*PointCosts, error) {
+	switch {
+	case rows == nil || cols == nil:
+		return nil, fmt.Errorf("%w: a point set is nil", ErrInvalid)
+	case rows.metric != cols.metric:
+		return nil, fmt.Errorf("%w: the two point sets have different metrics, %v and %v", ErrInvalid, rows.metric, cols.metric)
+	case rows.dim != cols.dim:
+		return nil, fmt.Errorf("%w: one point set has %d coordinates and the other %d", ErrInvalid, rows.dim, cols.dim)
+	}
+	if cols.nodes != nil {
+		for i := range rows.n {
+			if err := cols.Check(rows.At(i)); err != nil {
+				return nil, fmt.Errorf("row %d: %w", i, err)
+			}
+		}
+	}
+	return &PointCosts{rows, cols}, nil
+}
+
+// Points returns the two point sets.
+func (c *PointCosts) Points() (rows, cols *Points) { return c.rows, c.cols }
+
+// Dims returns the numbers of rows and columns.
+func (c *PointCosts) Dims() (rows, cols int) { return c.rows.Len(), c.cols.Len() }
+
+// At returns one cost.
+func (c *PointCosts) At(i, j int) float64 {
+	if c.cols.nodes != nil {
+		return c.cols.Cost(c.rows.At(i), j)
+	}
+	var cost [1]float64
+	c.fill(cost[:], i, j)
+	return cost[0]
+}
+
+// Row computes row i into scratch.
+func (c *PointCosts) Row(i int, scratch []float64) []float64 {
+	scratch = sized(scratch, c.cols.n)
+	if c.cols.nodes != nil {
+		c.cols.Costs(scratch, c.rows.At(i))
+	} else {
+		c.fill(scratch, i, 0)
+	}
+	return scratch
+}
+
+// fill computes the part of row i that starts at column first.
+func (c *PointCosts) fill(dst []float64, i, first int) {
+	c.cols.metric.rule().Row(dst, c.cols.byAxis[first:], c.cols.stride, c.rows.cartesianAt(i), c.rows.extreme || c.cols.extreme)
+}
+
+// fillTiled computes some rows of m, a tile of columns at a time, so that the
+// tile's coordinates stay in the first-level cache for all the rows.
+func (c *PointCosts) fillTiled(m *Matrix, firstRow, endRow int) {
+	const tileFloats, widestBatch = 4096, 32
+	width := roundUp(max(tileFloats/len(c.cols.axes), 1), widestBatch)
+	for first := 0; first < m.cols; first += width {
+		for i := firstRow; i < endRow; i++ {
+			c.fill(m.Row(i, nil)[first:min(first+width, m.cols)], i, first)
+		}
+	}
+}
