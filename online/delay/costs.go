@@ -1,0 +1,88 @@
+package delay
+
+import (
+	"context"
+	"math"
+
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// pairCosts is the cost of pairing each of some waiters with each of others.
+type pairCosts struct {
+	kernel.Costs // the distances
+	rows, cols   []Request
+	waitCost     float64
+}
+
+func (l *lobby) pairCosts(ctx context.Context, rows, cols []*waiter, waitCost float64) (kernel.Costs, error) {
+	from, rowRequests, err := l.gather(rows)
+	if err != nil {
+		return nil, err
+	}
+	to, colRequests, err := l.gather(cols)
+	if err != nil {
+		return nil, err
+	}
+	distances, err := l.distances(ctx, from, to)
+	if err != nil {
+		return nil, err
+	}
+	return &pairCosts{distances, rowRequests, colRequests, waitCost}, nil
+}
+
+func (l *lobby) gather(waiters []*waiter) (*kernel.Points, []Request, error) {
+	requests := make([]Request, len(waiters))
+	coordinates := make([]float64, 0, len(waiters)*l.places.Dim())
+	for i, w := range waiters {
+		requests[i] = w.Request
+		coordinates = append(coordinates, w.Place...)
+	}
+	places, err := kernel.NewPoints(l.places.Metric(), l.places.Dim(), coordinates)
+	return places, requests, err
+}
+
+// distances is [lobby.distance] between two sets.
+func (l *lobby) distances(ctx context.Context, rows, cols *kernel.Points) (kernel.Costs, error) {
+	there, err := kernel.Between(rows, cols)
+	if err != nil || !l.oneWay {
+		return there, err
+	}
+	back, err := kernel.Between(cols, rows)
+	if err != nil {
+		return nil, err
+	}
+	shorter, err := kernel.Materialize(ctx, there, 1)
+	if err != nil {
+		return nil, err
+	}
+	scratch := make([]float64, rows.Len())
+	for j := range cols.Len() {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		for i, distance := range back.Row(j, scratch) {
+			row := shorter.Row(i, nil)
+			row[j] = min(row[j], distance)
+		}
+	}
+	return shorter, nil
+}
+
+func (c *pairCosts) At(i, j int) float64 {
+	return c.total(c.Costs.At(i, j), &c.rows[i], &c.cols[j])
+}
+
+func (c *pairCosts) Row(i int, scratch []float64) []float64 {
+	row := &c.rows[i]
+	for j, distance := range c.Costs.Row(i, scratch) {
+		scratch[j] = c.total(distance, row, &c.cols[j])
+	}
+	return scratch
+}
+
+func (c *pairCosts) total(distance float64, a, b *Request) float64 {
+	if a.Side == b.Side && a.Side != NoSide {
+		return math.Inf(1)
+	}
+	return distance + float64(c.waitCost*math.Abs(a.Time-b.Time))
+}

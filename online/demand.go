@@ -1,0 +1,143 @@
+package online
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"sort"
+
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// demand is the distribution of requests, in the form that the caller gave it.
+type demand struct {
+	places  *kernel.Points
+	weights []float64 // nil: all equal
+	sample  func(*rand.Rand) []float64
+}
+
+func (d demand) known() bool { return d.places != nil || d.sample != nil }
+
+// A distribution is a list of distinct places, the request types, each with a
+// positive share. The shares total 1.
+type distribution struct {
+	types  *kernel.Points
+	shares []float64
+}
+
+// A sampler stands in for a list through this many draws.
+const drawsPerServer, leastDraws = 2, 1000
+
+// distribution returns the demand, which must be known, as request types.
+func (s *setup) distribution() (distribution, error) {
+	places := s.demand.places
+	if s.demand.sample != nil {
+		var err error
+		count := max(drawsPerServer*s.servers.Len(), leastDraws)
+		if places, err = drawPlaces(s.servers, nil, count, s.demand.sample, s.rng); err != nil {
+			return distribution{}, err
+		}
+	}
+	if err := checkRequests("history", places, s.servers); err != nil {
+		return distribution{}, err
+	}
+	if err := checkWeights(s.demand.weights, places.Len()); err != nil {
+		return distribution{}, err
+	}
+	return newDistribution(places, s.demand.weights), nil
+}
+
+// sampler returns the demand, which must be known, as a source of draws.
+func (s *setup) sampler() (func(*rand.Rand) []float64, error) {
+	if s.demand.sample != nil {
+		return s.demand.sample, nil
+	}
+	d, err := s.distribution()
+	if err != nil {
+		return nil, err
+	}
+	upTo := d.cumulative()
+	return func(rng *rand.Rand) []float64 {
+		return d.types.At(sort.SearchFloat64s(upTo[1:len(upTo)-1], rng.Float64()))
+	}, nil
+}
+
+// newDistribution sums the weights at each place. Nil weights are all equal.
+func newDistribution(places *kernel.Points, weights []float64) distribution {
+	distinct, typeOf := places.Distinct()
+	largest := 0.0
+	for _, weight := range weights {
+		largest = max(largest, weight)
+	}
+	sums, total := make([]float64, distinct.Len()), 0.0
+	for i, typ := range typeOf {
+		weight := 1.0
+		if weights != nil {
+			weight = weights[i] / largest // so that the total cannot overflow
+		}
+		sums[typ] += weight
+		total += weight
+	}
+	var kept []int
+	var shares []float64
+	for typ, sum := range sums {
+		if share := sum / total; share > 0 {
+			kept, shares = append(kept, typ), append(shares, share)
+		}
+	}
+	return distribution{types: distinct.Select(kept), shares: shares}
+}
+
+// cumulative returns the total share before each type, and then that of all.
+func (d distribution) cumulative() []float64 {
+	upTo := make([]float64, len(d.shares)+1)
+	for typ, share := range d.shares {
+		upTo[typ+1] = upTo[typ] + share
+	}
+	return upTo
+}
+
+// drawPlaces returns count draws as points in the servers' space. They are
+// stored in buffer if it has the room.
+func drawPlaces(servers *kernel.Points, buffer []float64, count int, sample func(*rand.Rand) []float64, rng *rand.Rand) (*kernel.Points, error) {
+	coords := buffer[:0]
+	for range count {
+		place := sample(rng)
+		if err := servers.Check(place); err != nil {
+			return nil, fmt.Errorf("a draw from the sampler: %w", err)
+		}
+		coords = append(coords, place...)
+	}
+	return kernel.NewPoints(servers.Metric(), servers.Dim(), coords)
+}
+
+// checkRequests confirms that each of places could be a request to the servers.
+func checkRequests(what string, places, servers *kernel.Points) error {
+	if places.Len() == 0 {
+		return fmt.Errorf("%w: there is no place in the %s", kernel.ErrInvalid, what)
+	}
+	if _, err := kernel.Between(places, servers); err != nil {
+		return fmt.Errorf("the %s and the servers: %w", what, err)
+	}
+	return nil
+}
+
+func checkWeights(weights []float64, places int) error {
+	if weights == nil {
+		return nil
+	}
+	if len(weights) != places {
+		return fmt.Errorf("%w: the history has %d places and %d weights", kernel.ErrInvalid, places, len(weights))
+	}
+	positive := false
+	for i, weight := range weights {
+		if !(weight >= 0) || math.IsInf(weight, 1) {
+			return fmt.Errorf("%w: place %d of the history has weight %v; it must be finite and at least 0", kernel.ErrInvalid, i, weight)
+		}
+		positive = positive || weight > 0
+	}
+	if !positive {
+		return fmt.Errorf("%w: every weight in the history is 0", kernel.ErrInvalid)
+	}
+	return nil
+}

@@ -1,0 +1,74 @@
+package online
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"github.com/onmatch/onmatch/internal/hst"
+	"github.com/onmatch/onmatch/internal/nest"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// NewHSTGreedy returns the matcher of Meyerson, Nanavati and Poplawski. It
+// embeds the servers in a random hierarchically separated tree, puts a request
+// at the leaf of its nearest server, and takes a uniformly random one of the
+// free servers that are nearest in the tree.
+//
+// Extra servers never raise its mean cost in the tree. Its polylogarithmic
+// ratio is proved for a [WithTreeBase] that grows as log n. It refuses a cost
+// table.
+func NewHSTGreedy(ctx context.Context, servers *kernel.Points, opts ...Option) (Matcher, error) {
+	return treeGreedyAlgorithm("hst-greedy", (*nest.Tree).ByServer).build(ctx, servers, opts)
+}
+
+// NewRandomSubtree returns the matcher of Gupta and Lewi. It is [NewHSTGreedy]
+// with another rule for ties: descend into a uniformly random child that has a
+// free server, however many that child has.
+func NewRandomSubtree(ctx context.Context, servers *kernel.Points, opts ...Option) (Matcher, error) {
+	return treeGreedyAlgorithm("random-subtree", (*nest.Tree).BySubtree).build(ctx, servers, opts)
+}
+
+// A descent picks a leaf below a node.
+type descent func(tree *nest.Tree, node int, rng *rand.Rand) (leaf int)
+
+type treeGreedy struct {
+	free    *stock
+	locate  locator
+	tree    *nest.Tree
+	descend descent
+	rng     *rand.Rand
+}
+
+func treeGreedyAlgorithm(name string, descend descent) algorithm {
+	return algorithm{name: name, newRule: func(ctx context.Context, s *setup) (rule, error) {
+		if err := s.needDistances(); err != nil {
+			return nil, err
+		}
+		embedding, err := hst.Embed(ctx, s.servers, hst.Config{Base: s.treeBase}, s.rng)
+		if err != nil {
+			return nil, err
+		}
+		return &treeGreedy{
+			free:    newStock(s.servers, false),
+			locate:  newLocator(s.servers, s.servers),
+			tree:    nest.New(embedding.Parent, embedding.NodeOf),
+			descend: descend,
+			rng:     s.rng,
+		}, nil
+	}}
+}
+
+func (g *treeGreedy) serve(_ context.Context, request []float64) (int, error) {
+	home := g.locate(request)
+	if home < 0 {
+		return 0, unreachable(request)
+	}
+	leaf := g.descend(g.tree, g.tree.Climb(g.tree.LeafOf(home)), g.rng)
+	there := g.tree.Servers(leaf)
+	server, err := g.free.takePreferred(there[g.rng.IntN(len(there))], request)
+	if err != nil {
+		return 0, err
+	}
+	g.tree.Take(server)
+	return server, nil
+}

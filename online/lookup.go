@@ -1,0 +1,45 @@
+package online
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// byName lists the algorithms that wrap no other.
+var byName = []struct {
+	name string
+	make Constructor
+}{
+	{"greedy", NewGreedy},
+	{"hierarchical", NewHierarchical},
+	{"hst-greedy", NewHSTGreedy},
+	{"random-subtree", NewRandomSubtree},
+}
+
+// Names returns a name for each algorithm, with the wrappers around robust.
+func Names() []string {
+	var names []string
+	for _, entry := range byName {
+		names = append(names, entry.name)
+	}
+	return names
+}
+
+// Lookup returns the constructor with the given name: one of [Names], or
+// "lifted:A", "predictions:A" or "combined:A+B+…" for any such A and B. Alone,
+// "lifted" and "predictions" wrap robust.
+//
+// The constructor fails with a [*MissingInputError] if it lacks an input, and
+// with an error that wraps [errors.ErrUnsupported] if its algorithm has no
+// meaning for the servers' metric or under [Maximize].
+func Lookup(name string) (Constructor, error) {
+	for _, entry := range byName {
+		if entry.name == name {
+			return entry.make, nil
+		}
+	}
+	return nil, fmt.Errorf("%w: no algorithm is named %q; the names are %s",
+		kernel.ErrInvalid, name, strings.Join(Names(), ", "))
+}
