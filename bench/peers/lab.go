@@ -28,7 +28,7 @@ func pick[T any](l *lab, full, quick T) T {
 }
 
 // budget is the time in seconds after which a measurement is not repeated.
-func (l *lab) budget() float64 { return pick(l, 0.4, 0) }
+func (l *lab) budget() float64 { return pick(l, 0.3, 0) }
 
 // time returns the seconds of the fastest run of work, which it repeats until
 // the budget is spent. The peers are timed by the same rule.

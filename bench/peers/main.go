@@ -28,6 +28,8 @@ type section struct {
 
 var sections = []section{
 	{"machine", machineSection},
+	{"distances", distancesSection},
+	{"limits", limitsSection},
 }
 
 // jobs are the runs that [lab.alone] gives a process of their own.
