@@ -30,11 +30,7 @@ func newBatch(_ context.Context, l *lobby) (rule, error) {
 }
 
 func (b *batch) arrive(ctx context.Context, w *waiter) error {
-	windows := w.Time / b.window
-	tick := math.Ceil(windows)
-	if below := math.Floor(windows); windows-below <= tickTolerance*math.Abs(windows) {
-		tick = below
-	}
+	tick := b.tickOf(w.Time)
 	at := max(w.Time, float64(tick*b.window))
 	if !isFinite(at) {
 		return fmt.Errorf("%w: the time %v is too many windows of %v from 0", kernel.ErrLimit, w.Time, b.window)
@@ -48,6 +44,18 @@ func (b *batch) arrive(ctx context.Context, w *waiter) error {
 	b.queue = append(b.queue, w)
 	b.tick, b.at = tick, at
 	return nil
+}
+
+// tickOf returns the multiple of the window at which an arrival is served.
+func (b *batch) tickOf(time float64) float64 {
+	if time == 0 && (b.arrivals == 0 || b.tick == 1) {
+		return 1 // A stream that starts at 0 opens its first window then.
+	}
+	windows := time / b.window
+	if below := math.Floor(windows); windows-below <= tickTolerance*math.Abs(windows) {
+		return below
+	}
+	return math.Ceil(windows)
 }
 
 func (b *batch) next() float64 { return b.at }

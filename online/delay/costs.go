@@ -41,33 +41,6 @@ func (l *lobby) gather(waiters []*waiter) (*kernel.Points, []Request, error) {
 	return places, requests, err
 }
 
-// distances is [lobby.distance] between two sets.
-func (l *lobby) distances(ctx context.Context, rows, cols *kernel.Points) (kernel.Costs, error) {
-	there, err := kernel.Between(rows, cols)
-	if err != nil || !l.oneWay {
-		return there, err
-	}
-	back, err := kernel.Between(cols, rows)
-	if err != nil {
-		return nil, err
-	}
-	shorter, err := kernel.Materialize(ctx, there, 1)
-	if err != nil {
-		return nil, err
-	}
-	scratch := make([]float64, rows.Len())
-	for j := range cols.Len() {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		for i, distance := range back.Row(j, scratch) {
-			row := shorter.Row(i, nil)
-			row[j] = min(row[j], distance)
-		}
-	}
-	return shorter, nil
-}
-
 func (c *pairCosts) At(i, j int) float64 {
 	return c.total(c.Costs.At(i, j), &c.rows[i], &c.cols[j])
 }

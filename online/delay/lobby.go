@@ -1,7 +1,6 @@
 package delay
 
 import (
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -12,14 +11,14 @@ import (
 // A waiter is a request that has been admitted.
 type waiter struct {
 	Request
-	id int
+	id    int
+	alone *kernel.Points // its place, once a ruler has needed that
 }
 
 // A lobby keeps the books for a rule: the clock, who waits, and what each pair costs.
 type lobby struct {
 	settings
-	places *kernel.Points
-	oneWay bool
+	ruler
 
 	now      float64
 	arrivals int
@@ -29,32 +28,14 @@ type lobby struct {
 }
 
 func newLobby(places *kernel.Points, s settings) (*lobby, error) {
-	if places == nil {
-		return nil, fmt.Errorf("%w: the places are nil", kernel.ErrInvalid)
-	}
-	metric := places.Metric()
-	if metric.Name() == "table" {
-		return nil, fmt.Errorf("%w: a table of costs gives no distances between requests", kernel.ErrInvalid)
-	}
 	if err := s.check(); err != nil {
 		return nil, err
 	}
-	return &lobby{
-		settings: s,
-		places:   places,
-		oneWay:   metric.Name() == "network" && !metric.IsMetric(),
-		now:      math.Inf(-1),
-		waiting:  map[int]*waiter{},
-	}, nil
-}
-
-// distance is fastest when calls in a row share a.
-func (l *lobby) distance(a, b *waiter) float64 {
-	distance := l.places.Distance(a.Place, b.Place)
-	if l.oneWay {
-		return min(distance, l.places.Distance(b.Place, a.Place))
+	r, err := newRuler(places)
+	if err != nil {
+		return nil, err
 	}
-	return distance
+	return &lobby{settings: s, ruler: r, now: math.Inf(-1), waiting: map[int]*waiter{}}, nil
 }
 
 // canAct reports whether the numbers waiting allow a pair or a drop.

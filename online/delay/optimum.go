@@ -27,7 +27,7 @@ func Optimum(ctx context.Context, stream *Stream, opts ...Option) (*Outcome, err
 	}
 	waiters := make([]*waiter, len(stream.Times))
 	for i := range waiters {
-		waiters[i] = &waiter{stream.request(i), i}
+		waiters[i] = &waiter{Request: stream.request(i), id: i}
 	}
 	mate, err := l.bestMates(ctx, waiters, l.waitCost)
 	if err != nil {

@@ -26,6 +26,8 @@ func WithWaitCost(cost float64) Option {
 }
 
 // WithWindow sets the time from one batch to the next. The rule "batch" needs it.
+// Batches are held at its multiples, and include the arrivals of that instant.
+// A stream that starts at time 0 has its first batch one window later.
 func WithWindow(window float64) Option {
 	return func(s *settings) { s.window = window }
 }

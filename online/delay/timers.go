@@ -31,36 +31,37 @@ func newTimers(ctx context.Context, l *lobby) (rule, error) {
 	t := &timers{lobby: l, copies: 1}
 	parent, length := l.places.Metric().Tree()
 	if parent == nil || l.drops() {
-		embedded, err := t.embed(ctx)
+		known, _ := l.places.Distinct()
+		embedded, err := t.embed(ctx, known)
 		if err != nil {
 			return nil, err
 		}
 		parent, length = embedded.Parent, embedded.Length
-		t.known, t.nodeOf = spatial.NewPool(l.places), embedded.NodeOf
+		t.known, t.nodeOf = spatial.NewPool(known), embedded.NodeOf
 	}
 	t.tree = timertree.New(parent, length, l.waitCost, l.sided, t.connect)
 	return t, nil
 }
 
-func (t *timers) embed(ctx context.Context) (*hst.Tree, error) {
+func (t *timers) embed(ctx context.Context, known *kernel.Points) (*hst.Tree, error) {
 	config := hst.Config{Base: 2, Shallow: true}
 	if t.drops() {
 		t.copies, config.Doubled, config.Gap = 2, true, t.penalty
 	}
 	if t.oneWay {
-		for i := range t.places.Len() {
-			if err := t.checkRoundTrip(t.places.At(i)); err != nil {
+		for i := range known.Len() {
+			if err := t.checkRoundTrip(known.At(i)); err != nil {
 				return nil, err
 			}
 		}
 	}
-	return hst.Embed(ctx, t.places, config, seeds.NewRand(seeds.Derive(t.seed, treeStream)))
+	return hst.Embed(ctx, known, config, seeds.NewRand(seeds.Derive(t.seed, treeStream)))
 }
 
 // checkRoundTrip keeps the tree from joining places that one-way roads do not.
 func (t *timers) checkRoundTrip(place []float64) error {
 	hub := t.places.At(0)
-	if !isFinite(t.places.Distance(hub, place) + t.places.Distance(place, hub)) {
+	if !isFinite(t.way(hub, place) + t.way(place, hub)) {
 		return fmt.Errorf("%w: timers needs a way there and back between any two places, and %v and %v have none",
 			kernel.ErrInfeasible, hub, place)
 	}
@@ -80,7 +81,7 @@ func (t *timers) locate(place []float64) (nodes [2]int, err error) {
 		err = t.checkRoundTrip(place)
 	}
 	for c := range t.copies {
-		nodes[c] = t.nodeOf[c*t.places.Len()+nearest]
+		nodes[c] = t.nodeOf[c*len(t.nodeOf)/t.copies+nearest]
 	}
 	return nodes, err
 }
