@@ -24,7 +24,7 @@ type Config struct {
 	// Base is the ratio between the radii of one level and the next: at least 2.
 	Base float64
 	// Shallow cuts the height to at most log₂ n edges, however widely the
-	// distances are spread. Points may then stand at inner nodes. Otherwise all
+	// distances are spread. Points then stand at inner nodes too. Otherwise all
 	// stand at leaves, and all leaves below a node are equally far from it.
 	Shallow bool
 	// Doubled embeds two copies of the points, with Gap added to every distance
@@ -64,7 +64,7 @@ func Embed(ctx context.Context, points *kernel.Points, config Config, rng *rand.
 
 	var tree *Tree
 	if config.Shallow {
-		tree = h.shallow()
+		tree = h.shallow(s)
 	} else {
 		tree = h.separated(config.Base)
 	}

@@ -1,9 +1,6 @@
 package hst
 
-import (
-	"context"
-	"slices"
-)
+import "context"
 
 // A hierarchy holds the nested clusters. One that stays whole over several
 // levels is a single cluster, so there are fewer than 2n. Parents come first.
@@ -62,24 +59,36 @@ func (h *hierarchy) separated(base float64) *Tree {
 	return &Tree{Parent: h.parent, Length: length, NodeOf: h.clusterOf}
 }
 
-// shallow contracts each edge to a child with more than half of its parent's
-// points, and doubles the others. Two points that part at some cluster cannot
-// both be in such a child, so their path still pays for its diameter.
-func (h *hierarchy) shallow() *Tree {
-	tree := &Tree{Parent: []int{-1}, Length: []float64{0}, NodeOf: slices.Clone(h.clusterOf)}
+// shallow merges each cluster with its largest child. Every other child has at
+// most half of its parent's points, which bounds the height, and every node
+// ends up with exactly one place.
+//
+// An edge is as long as the distance between the points at its ends. By the
+// triangle inequality no path is too short, and no edge is longer than the
+// parent cluster's diameter, which is the length that the usual cut gives it.
+func (h *hierarchy) shallow(s space) *Tree {
+	largest := make([]int, len(h.parent))
+	for v := 1; v < len(largest); v++ {
+		if above := h.parent[v]; largest[above] == 0 || h.size[v] > h.size[largest[above]] {
+			largest[above] = v
+		}
+	}
+	tree := &Tree{Parent: []int{-1}, NodeOf: make([]int, s.size)}
 	nodeOf := make([]int, len(h.parent))
 	for v := 1; v < len(nodeOf); v++ {
 		above := h.parent[v]
-		if 2*h.size[v] > h.size[above] {
-			nodeOf[v] = nodeOf[above]
-			continue
+		if nodeOf[v] = nodeOf[above]; v != largest[above] {
+			nodeOf[v] = len(tree.Parent)
+			tree.Parent = append(tree.Parent, nodeOf[above])
 		}
-		nodeOf[v] = len(tree.Parent)
-		tree.Parent = append(tree.Parent, nodeOf[above])
-		tree.Length = append(tree.Length, 2*h.radius[above])
 	}
-	for point, cluster := range tree.NodeOf {
-		tree.NodeOf[point] = nodeOf[cluster]
+	pointAt := make([]int, len(tree.Parent))
+	for point, cluster := range h.clusterOf {
+		tree.NodeOf[point], pointAt[nodeOf[cluster]] = nodeOf[cluster], point
+	}
+	tree.Length = make([]float64, len(tree.Parent))
+	for v := 1; v < len(pointAt); v++ {
+		tree.Length[v] = s.distance(pointAt[tree.Parent[v]], pointAt[v])
 	}
 	return tree
 }

@@ -83,7 +83,7 @@ func TestNoDistanceShrinksAndTheMeanStretchIsLogarithmic(t *testing.T) {
 				for i, near := range neighbour {
 					stretch += tree.Distance(i, near) / s.distance(i, near) / float64(trees*s.size)
 					for j := range i {
-						if got, want := tree.Distance(i, j), s.distance(i, j); got < want || want == 0 && got != 0 {
+						if got, want := tree.Distance(i, j), s.distance(i, j); got < want*(1-1e-14) || want == 0 && got != 0 {
 							t.Fatalf("%s, %+v, seed %d: points %d and %d go from %v to %v", name, config, seed, i, j, want, got)
 						}
 					}
