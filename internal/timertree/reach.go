@@ -69,10 +69,12 @@ func (t *Tree) relay(v, l int) {
 func (t *Tree) offer(v, l int) (changed bool) {
 	t.steps++
 	n := &t.nodes[v]
-	if own := n.lanes[l]; own.bought && own.reach.size() > 0 {
+	if own := &n.lanes[l]; own.bought && own.reach.size() > 0 {
+		own.offering = true
 		changed = t.reachOf(n.parent, l).offers.Set(n.slot, own.reach.offers.First().Key)
-	} else if above := t.nodes[n.parent].lanes[l].reach; above != nil {
-		changed = above.offers.Remove(n.slot)
+	} else if own.offering {
+		own.offering = false
+		changed = t.reachOf(n.parent, l).offers.Remove(n.slot)
 	}
 	if changed {
 		t.review(n.parent)

@@ -20,9 +20,10 @@ import (
 // A lane is one side's share of a node and of the edge above it. Without sides
 // there is one lane.
 type lane struct {
-	left   float64 // what the timer had still to count at the node's time
-	bought bool
-	reach  *reach // nil until a request first gets here
+	left     float64 // what the timer had still to count at the node's time
+	bought   bool
+	offering bool   // whether the parent lists one of its requests
+	reach    *reach // nil until a request first gets here
 }
 
 type node struct {
