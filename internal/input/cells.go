@@ -1,0 +1,88 @@
+package input
+
+import (
+	"errors"
+	"strings"
+	"unicode"
+)
+
+// Delimiters maps the values of [Format].Delimiter to their characters.
+var Delimiters = map[string]byte{"tab": '\t', "semicolon": ';', "comma": ',', "pipe": '|', "space": ' '}
+
+// noDelimiter makes a whole line one cell, as no line holds a line end.
+const noDelimiter = '\n'
+
+// likelyDelimiters is in order of trust: a comma may be a decimal mark, and a
+// space part of a name.
+var likelyDelimiters = []byte{'\t', ';', ',', '|', ' ', noDelimiter}
+
+var (
+	errOpenQuote  = errors.New("a quote is opened and never closed")
+	errAfterQuote = errors.New("text follows a closing quote")
+)
+
+// split appends the trimmed cells of a row to cells, less the empty ones at
+// its end, and also returns how many there were in all. Unlike encoding/csv it
+// allows spaces around quotes, and can try several delimiters on one line.
+func split(cells []string, row string, delimiter byte) (_ []string, width int, err error) {
+	for more := true; more; {
+		var cell string
+		if cell, row, more, err = cutCell(row, delimiter); err != nil {
+			return cells, len(cells), err
+		}
+		cells = append(cells, trim(cell))
+	}
+	width = len(cells)
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	return cells, width, nil
+}
+
+func cutCell(row string, delimiter byte) (cell, rest string, more bool, err error) {
+	for row != "" && (row[0] == ' ' || row[0] == '\t' && delimiter != '\t') {
+		row = row[1:]
+	}
+	if row == "" || row[0] != '"' {
+		cell, rest, more = cutAt(row, delimiter)
+		return cell, rest, more, nil
+	}
+	for end := 1; ; end += 2 {
+		n := strings.IndexByte(row[end:], '"')
+		if n < 0 {
+			return "", "", false, errOpenQuote
+		}
+		if end += n; strings.HasPrefix(row[end:], `""`) {
+			continue
+		}
+		after, rest, more := cutAt(row[end+1:], delimiter)
+		if trim(after) != "" {
+			return "", "", false, errAfterQuote
+		}
+		return strings.ReplaceAll(row[1:end], `""`, `"`), rest, more, nil
+	}
+}
+
+func cutAt(row string, delimiter byte) (before, after string, found bool) {
+	if i := strings.IndexByte(row, delimiter); i >= 0 && delimiter != noDelimiter {
+		return row[:i], row[i+1:], true
+	}
+	return row, "", false
+}
+
+// trim removes spaces and the invisible padding that exports leave.
+func trim(cell string) string {
+	plain := func(b byte) bool { return '!' <= b && b <= '~' }
+	if cell == "" || plain(cell[0]) && plain(cell[len(cell)-1]) {
+		return cell
+	}
+	return strings.TrimFunc(cell, func(r rune) bool {
+		return unicode.IsSpace(r) || r == 0 || r == '\x1a' || r == '\u200b' || r == '\ufeff'
+	})
+}
+
+// isBlank reports whether a line holds no value under any delimiter, or is the
+// code fence of a table copied from a page.
+func isBlank(text string) bool {
+	return trim(strings.Trim(text, ",;\t\" ")) == "" || strings.HasPrefix(text, "```")
+}

@@ -1,0 +1,163 @@
+package input
+
+import (
+	"errors"
+	"io"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+)
+
+const errDateOrder = doubt("could be day first or month first; pass --date-order dmy or --date-order mdy")
+
+var (
+	errNotTime = errors.New("is not a number, a date or a time of day")
+
+	// yearLastDate is a date like 31/01/2024, whose order the file must prove.
+	yearLastDate = regexp.MustCompile(`^(\d\d?)([-/.])(\d\d?)[-/.](\d{4})\b`)
+
+	dateLayouts = []string{"2006-1-2", "2006/1/2", "2006.1.2", "2 Jan 2006", "2-Jan-2006", "2 January 2006",
+		"Jan 2, 2006", "Jan 2 2006", "January 2, 2006"}
+	dayLayouts  = []string{"15:04:05", "15:04", "3:04:05 PM", "3:04 PM"}
+	zoneLayouts = []string{"Z07:00", " Z07:00", "Z0700", " Z0700", "Z07", " Z07", " UTC", " GMT"}
+	timeLayouts = allTimeLayouts()
+)
+
+// The forms that a time takes. They do not compare, so a file keeps to one.
+const (
+	asNumber    = "a number"
+	asTimeOfDay = "a time of day"
+	asLocalDate = "a date with no time zone"
+	asZonedDate = "a date with a time zone"
+)
+
+type timeLayout struct{ layout, form string }
+
+func allTimeLayouts() []timeLayout {
+	var all []timeLayout
+	for _, day := range dayLayouts {
+		all = append(all, timeLayout{day, asTimeOfDay})
+	}
+	for _, date := range dateLayouts {
+		all = append(all, timeLayout{date, asLocalDate})
+		for _, day := range dayLayouts {
+			for _, between := range []string{" ", "T", ", "} {
+				all = append(all, timeLayout{date + between + day, asLocalDate})
+				for _, zone := range zoneLayouts {
+					all = append(all, timeLayout{date + between + day + zone, asZonedDate})
+				}
+			}
+		}
+	}
+	return all
+}
+
+// A clock reads the times of one column. Numbers stay as they are, and dates
+// become minutes since the first.
+type clock struct {
+	column int
+	order  string // as in Format
+	form   string
+	origin time.Time
+	last   timeLayout // tried first
+}
+
+func (c *clock) read(t *table) (float64, error) {
+	cell := t.cell(c.column)
+	if cell == "" || !strings.Contains(cell, ":") && looksNumeric(cell) {
+		value, err := t.finite(c.column)
+		if err != nil {
+			return 0, err
+		}
+		return value, c.keepTo(t, asNumber)
+	}
+	moment, err := c.parse(t, strings.ToUpper(cell))
+	if err != nil {
+		return 0, t.valueError(c.column, err)
+	}
+	if c.form == "" {
+		c.origin = moment
+	}
+	seconds := float64(moment.Unix()-c.origin.Unix()) + float64(moment.Nanosecond()-c.origin.Nanosecond())/1e9
+	return seconds / 60, c.keepTo(t, c.last.form)
+}
+
+func (c *clock) keepTo(t *table, form string) error {
+	if c.form != "" && c.form != form {
+		return t.cellErrorf(c.column, "%s is %s, but the first time is %s", quote(t.cell(c.column)), form, c.form)
+	}
+	c.form = form
+	return nil
+}
+
+func (c *clock) parse(t *table, cell string) (time.Time, error) {
+	if date := yearLastDate.FindStringSubmatch(cell); date != nil {
+		if c.order == "" {
+			if c.order = c.findOrder(t); c.order == "" {
+				return time.Time{}, errDateOrder
+			}
+		}
+		day, month := date[1], date[3]
+		if c.order == "mdy" {
+			day, month = month, day
+		}
+		cell = date[4] + "-" + month + "-" + day + cell[len(date[0]):]
+	}
+	if moment, err := time.Parse(c.last.layout, cell); err == nil {
+		return moment, nil
+	}
+	for _, layout := range timeLayouts {
+		if moment, err := time.Parse(layout.layout, cell); err == nil {
+			c.last = layout
+			return moment, nil
+		}
+	}
+	return time.Time{}, errNotTime
+}
+
+// findOrder looks for a date that can be read only one way. A file of a single
+// day gives the same waits either way.
+func (c *clock) findOrder(t *table) string {
+	days := map[string]bool{}
+	rows := 0
+	for cells := range t.rowsInView {
+		rows++
+		if c.column >= len(cells) {
+			continue
+		}
+		date := yearLastDate.FindStringSubmatch(cells[c.column])
+		if date == nil {
+			continue
+		}
+		first, _ := strconv.Atoi(date[1])
+		second, _ := strconv.Atoi(date[3])
+		switch {
+		case first > 12 || date[2] == ".":
+			return "dmy"
+		case second > 12:
+			return "mdy"
+		}
+		days[date[0]] = true
+	}
+	if sawAll := errors.Is(t.peek(rows-1).err, io.EOF); sawAll && len(days) == 1 {
+		return "dmy"
+	}
+	return ""
+}
+
+// warnOfUnits points out numbers that are dates in disguise, since waiting is
+// then not priced by the minute.
+func (c *clock) warnOfUnits(t *table, times []float64) {
+	if c.form != asNumber || len(times) == 0 {
+		return
+	}
+	const unix2001, unix2096, serial2000, serial2050 = 1e9, 4e9, 36526, 54789
+	switch first := math.Floor(times[0]); {
+	case unix2001 <= first && first <= unix2096:
+		t.warnf("the times look like Unix seconds and are read as plain numbers, so --wait-cost is for a second")
+	case serial2000 <= first && first <= serial2050:
+		t.warnf("the times look like spreadsheet dates and are read as plain numbers, so --wait-cost is for a day")
+	}
+}

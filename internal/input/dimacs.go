@@ -1,0 +1,86 @@
+package input
+
+import (
+	"errors"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// isDIMACS reports whether the first line that is no comment declares a problem or an arc.
+func (s *source) isDIMACS() bool {
+	for text := range s.upcoming {
+		if fields := strings.Fields(text); len(fields) > 0 && fields[0] != "c" {
+			return len(fields) == 4 && (fields[0] == "p" || fields[0] == "a")
+		}
+	}
+	return false
+}
+
+// readDIMACS reads the shortest-path format of the 9th DIMACS challenge:
+// "p sp NODES ARCS", then "a FROM TO LENGTH" for each arc.
+func readDIMACS(s *source) (nodes int, arcs []kernel.Edge, err error) {
+	t := newTable(s)
+	declared := -1
+	for {
+		l := t.next()
+		if errors.Is(l.err, io.EOF) {
+			break
+		} else if l.err != nil {
+			return 0, nil, l.err
+		}
+		t.line, t.cells = l.number, strings.Fields(trim(l.text))
+		switch {
+		case len(t.cells) == 0 || t.cells[0] == "c":
+		case declared < 0:
+			if nodes, declared, err = readProblemLine(t); err != nil {
+				return 0, nil, err
+			}
+		case len(arcs) == declared:
+			return 0, nil, t.fault(-1, "the file goes on after the "+strconv.Itoa(declared)+" arcs that it declares")
+		default:
+			arc, err := readArc(t, nodes)
+			if err != nil {
+				return 0, nil, err
+			}
+			arcs = append(arcs, arc)
+		}
+	}
+	if len(arcs) < declared {
+		return 0, nil, s.invalidf("the file declares %d arcs but ends after %d", declared, len(arcs))
+	}
+	return nodes, arcs, nil
+}
+
+func readProblemLine(t *table) (nodes, arcs int, err error) {
+	if len(t.cells) != 4 || t.cells[0] != "p" || t.cells[1] != "sp" || !allOf(t.cells[2:], isDigits) {
+		return 0, 0, t.fault(-1, `"p sp NODES ARCS" should come first`)
+	}
+	// A count that overflows reads as the largest int, which is past the limit.
+	nodes, _ = strconv.Atoi(t.cells[2])
+	arcs, _ = strconv.Atoi(t.cells[3])
+	if max(nodes, arcs) > MaxRows {
+		const bytesEach, gib = 24, 1 << 30
+		return 0, 0, t.errorf(kernel.ErrLimit, "%s nodes and %s arcs would need %.1f GiB; the limit is %d of each",
+			t.cells[2], t.cells[3], (float64(nodes)+float64(arcs))*bytesEach/gib, MaxRows)
+	}
+	return nodes, arcs, nil
+}
+
+func readArc(t *table, nodes int) (kernel.Edge, error) {
+	if len(t.cells) != 4 || t.cells[0] != "a" {
+		return kernel.Edge{}, t.fault(-1, `an arc should read "a FROM TO LENGTH"`)
+	}
+	var ends [2]int
+	for k := range ends {
+		node, err := strconv.Atoi(t.cells[k+1])
+		if err != nil || node < 1 || node > nodes {
+			return kernel.Edge{}, t.fault(k+1, quote(t.cells[k+1])+" is not a node from 1 to "+strconv.Itoa(nodes))
+		}
+		ends[k] = node - 1
+	}
+	length, err := t.amount(3)
+	return kernel.Edge{From: ends[0], To: ends[1], Length: length}, err
+}

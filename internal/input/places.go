@@ -1,0 +1,267 @@
+package input
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// Extras says which columns to read besides the places and their ids.
+type Extras struct {
+	Weights bool // an optional weight
+	Times   bool // a time, and an optional side
+	// Unordered lets the times run backwards.
+	Unordered bool
+}
+
+// Places are the content of a file of points, nodes or types.
+type Places struct {
+	Rows
+	Points *kernel.Points
+	// Weights, Times and Sides are nil unless they were asked for and present.
+	Weights []float64
+	// Times that were dates are minutes since the first row's.
+	Times []float64
+	// Sides are 0 or 1, and index SideNames.
+	Sides     []int
+	SideNames []string
+}
+
+// placeReader turns the rows of a table into places.
+type placeReader struct {
+	*table
+	space            *Space
+	extras           Extras
+	place            placeColumns
+	id, weight, side int // columns, or -1
+	clock            clock
+	sides            labels
+}
+
+func (r *placeReader) bind(h *header) {
+	r.weight, r.side = -1, -1
+	if r.extras.Times {
+		r.side = h.optional("side", false)
+	}
+	if r.extras.Weights {
+		r.weight = h.optional("weight", false)
+	}
+	if h.named() {
+		r.place = r.space.bind(h)
+	}
+	if r.extras.Times {
+		r.clock = clock{column: h.required("time"), order: h.file.DateOrder}
+	}
+	r.id = idColumn(h)
+	if !h.named() {
+		r.place = r.space.bind(h)
+	}
+}
+
+// idColumn never complains, since a file can be read without its ids.
+func idColumn(h *header) int {
+	column := -1
+	found := h.candidates("id", false)
+	switch {
+	case len(found) > 0:
+		column = found[0]
+	case !h.named():
+		if len(h.cells) > 1 && !h.used[0] && !looksLikeValue(h.cells[0]) {
+			column = 0
+		}
+	default:
+		// Such as driver_id. Not VendorID, which many rows share.
+		for _, c := range h.candidates("id", true) {
+			if name := strings.ToLower(h.cells[c]); c == 0 && (strings.HasSuffix(name, "_id") || strings.HasSuffix(name, " id")) {
+				column = c
+			}
+		}
+	}
+	if column >= 0 {
+		h.used[column] = true
+	}
+	return column
+}
+
+func newPlaceReader(s *source, space *Space, extras Extras) (*placeReader, error) {
+	r := &placeReader{table: newTable(s), space: space, extras: extras}
+	r.refuseTotals = true
+	if err := r.findHeader(r.bind); err != nil {
+		return nil, err
+	}
+	return r, space.admit(s.File, len(r.place.axes), r.place)
+}
+
+// ReadPlaces reads a table or a .npy array of places in the given space.
+func ReadPlaces(f File, space *Space, extras Extras) (*Places, error) {
+	s, err := open(f)
+	if err != nil {
+		return nil, err
+	}
+	defer s.close()
+	if s.isNPY() && !extras.Times {
+		return readPlaceArray(s, space)
+	}
+	r, err := newPlaceReader(s, space, extras)
+	if err != nil {
+		return nil, err
+	}
+	places := &Places{}
+	var coords []float64
+	err = r.each(func() error {
+		if err := f.checkSize(places.Len()+1, len(r.place.axes)); err != nil {
+			return err
+		}
+		longer, err := space.readPlace(coords, r.table, r.place)
+		if err != nil {
+			return err
+		}
+		if err := r.readExtras(places); err != nil {
+			return err
+		}
+		coords = longer
+		places.add(r.rows - 1)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	if places.Total = r.rows; r.rows == 0 {
+		f.warnf("the file has a header and no rows")
+	}
+	places.SideNames = r.sides.names
+	r.sides.warnOfTwins(f)
+	r.clock.warnOfUnits(r.table, places.Times)
+	places.Points, err = space.points(coords)
+	return places, err
+}
+
+// readExtras adds the rest of the current row to places, or nothing if it is bad.
+func (r *placeReader) readExtras(places *Places) (err error) {
+	var weight, time float64
+	var side int
+	if r.weight >= 0 {
+		if weight, err = r.amount(r.weight); err != nil {
+			return err
+		}
+	}
+	if r.extras.Times {
+		if time, err = r.clock.read(r.table); err != nil {
+			return err
+		}
+		if n := len(places.Times); n > 0 && time < places.Times[n-1] && !r.extras.Unordered {
+			return r.fault(r.clock.column, "time runs backwards at "+quote(r.cell(r.clock.column))+"; --sort puts the rows in order")
+		}
+	}
+	if r.side >= 0 {
+		if side, err = r.readSide(); err != nil {
+			return err
+		}
+		places.Sides = append(places.Sides, side)
+	}
+	if r.weight >= 0 {
+		places.Weights = append(places.Weights, weight)
+	}
+	if r.extras.Times {
+		places.Times = append(places.Times, time)
+	}
+	if r.id >= 0 {
+		places.IDs = append(places.IDs, strings.Clone(r.cell(r.id)))
+	}
+	return nil
+}
+
+func (r *placeReader) readSide() (int, error) {
+	name, err := r.text(r.side)
+	if err != nil {
+		return 0, err
+	}
+	if _, known := r.sides.find(name); !known && len(r.sides.names) == 2 {
+		return 0, r.cellErrorf(r.side, "%s is a third side, after %s and %s",
+			quote(name), quote(r.sides.names[0]), quote(r.sides.names[1]))
+	}
+	return r.sides.add(name), nil
+}
+
+func readPlaceArray(s *source, space *Space) (*Places, error) {
+	a, err := s.readNPY(func(shape array) error {
+		switch {
+		case shape.rows == 0 && shape.vector && space.dim > 0: // np.array([]) knows no dimension
+			return nil
+		case shape.columns == 0:
+			return s.invalidf("the places have no coordinates")
+		case shape.columns != 1 && (space.Graph != nil || space.Costs != nil):
+			return s.invalidf("a place is one node or type here, but the array has %d columns", shape.columns)
+		}
+		return space.admit(s.File, shape.columns, placeColumns{})
+	})
+	if err != nil {
+		return nil, err
+	}
+	for k, value := range a.values {
+		if a.values[k], err = space.fromArray(k%a.columns, value); err != nil {
+			return nil, s.invalidf("at [%d, %d]: %v %v", k/a.columns, k%a.columns, value, err)
+		}
+	}
+	points, err := space.points(a.values)
+	return &Places{Rows: Count(a.rows), Points: points}, err
+}
+
+// fromArray returns the coordinate that a value of a .npy array stands for.
+func (s *Space) fromArray(axis int, value float64) (float64, error) {
+	find := s.Costs.row
+	switch {
+	case math.IsNaN(value) || math.IsInf(value, 0):
+		return 0, errNotFinite
+	case s.Graph != nil:
+		find = s.Graph.node
+	case s.Costs == nil:
+		return value, s.checkCoordinate(axis, value)
+	}
+	number, err := find(strconv.FormatFloat(value, 'f', -1, 64))
+	return float64(number), err
+}
+
+// A Stream reads one place at a time, and never waits for a line beyond it.
+type Stream struct {
+	reader *placeReader
+	coords []float64
+}
+
+// An Arrival is one row of a stream. Its Place is valid until the next.
+type Arrival struct {
+	Row   int
+	ID    string
+	Place []float64
+}
+
+// OpenStream reads the header of f.Reader.
+func OpenStream(f File, space *Space) (*Stream, error) {
+	s, err := open(f)
+	if err != nil {
+		return nil, err
+	}
+	s.live = true
+	reader, err := newPlaceReader(s, space, Extras{})
+	return &Stream{reader: reader}, err
+}
+
+// HasIDs reports whether the stream has a column of ids.
+func (s *Stream) HasIDs() bool { return s.reader.id >= 0 }
+
+// Next returns the next row, or io.EOF. After a [RowError] the arrival's Row is
+// set, and the stream can go on.
+func (s *Stream) Next() (Arrival, error) {
+	r := s.reader
+	if err := r.advance(); err != nil {
+		return Arrival{Row: r.rows - 1}, err
+	}
+	arrival := Arrival{Row: r.rows - 1, ID: r.cell(r.id)}
+	var err error
+	if arrival.Place, err = r.space.readPlace(s.coords[:0], r.table, r.place); err == nil {
+		s.coords = arrival.Place
+	}
+	return arrival, err
+}

@@ -1,0 +1,259 @@
+package input
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// A Space is where the places of one command lie. With no field set, the first
+// file that is read decides, and the others must agree with it.
+type Space struct {
+	// Metric, if set, is the metric on coordinates that the user asked for.
+	Metric *kernel.Metric
+	// Power, unless 0, raises every distance.
+	Power float64
+	// Graph, if set, makes places its nodes.
+	Graph *Graph
+	// Costs, if set, makes requests its rows and servers its columns.
+	Costs *Matrix
+
+	firstPath string
+	base      kernel.Metric // before the power
+	dim       int
+}
+
+// placeColumns is where a file keeps its places.
+type placeColumns struct {
+	axes    []int
+	degrees bool // the columns are called latitude and longitude
+}
+
+func (s *Space) onSphere() bool {
+	if s.Metric != nil {
+		return *s.Metric == kernel.GreatCircle
+	}
+	return s.base == kernel.GreatCircle
+}
+
+// bind finds the columns of a place.
+func (s *Space) bind(h *header) placeColumns {
+	role := "node"
+	switch {
+	case s.Costs != nil:
+		role = "type"
+	case s.Graph == nil && (h.named() || h.chosen("lat") >= 0 || h.chosen("x") >= 0 || h.chosen("x1") >= 0):
+		return s.bindCoordinates(h)
+	case s.Graph == nil:
+		return s.bindUnnamed(h)
+	}
+	return placeColumns{axes: h.inOrder(role)}
+}
+
+func (s *Space) bindCoordinates(h *header) placeColumns {
+	for _, loosely := range []bool{false, true} {
+		has := func(role string) bool { return len(h.candidates(role, loosely)) > 0 }
+		degrees, flat := has("lat") || has("lon"), has("x") && (!loosely || has("y"))
+		numbered := has("x0") || has("x1")
+		switch {
+		case h.chosen("lat") >= 0:
+			flat, numbered = false, false
+		case h.chosen("x") >= 0 || h.chosen("x1") >= 0:
+			degrees, numbered = false, h.chosen("x1") >= 0
+		case degrees && (flat && has("y") || numbered) && s.Metric == nil:
+			h.complain(true, "the places could be latitude and longitude or x and y; choose with --metric")
+		case degrees && (flat && has("y") || numbered):
+			degrees = s.onSphere()
+		}
+		switch {
+		case degrees:
+			return placeColumns{axes: []int{h.required("lat"), h.required("lon")}, degrees: true}
+		case flat && (has("y") || !numbered):
+			return s.bindXYZ(h, loosely)
+		case numbered:
+			return bindNumbered(h)
+		}
+	}
+	switch {
+	case len(h.candidates("node", false)) > 0:
+		h.complain(true, "the places are nodes, which need --tree or --network")
+	case len(h.candidates("type", false)) > 0:
+		h.complain(false, "there are no coordinates, and a type column needs run --costs")
+	}
+	h.complain(false, "no columns are called lat and lon, x and y, or x1 to xd; name them, as in %s x=COLUMN,y=COLUMN", h.file.columnsFlag())
+	return placeColumns{}
+}
+
+func (s *Space) bindXYZ(h *header, loosely bool) placeColumns {
+	if s.Metric != nil && s.onSphere() {
+		h.complain(true, "great-circle distances need to know which column is the latitude, as in %s lat=y,lon=x", h.file.columnsFlag())
+	}
+	// Once x is chosen, an axis that is not chosen is left out.
+	axis := func(role string) int {
+		if h.chosen("x") >= 0 && h.chosen(role) < 0 {
+			return -1
+		}
+		return h.optional(role, loosely)
+	}
+	x, y, z := axis("x"), axis("y"), axis("z")
+	if y < 0 && z >= 0 {
+		h.complain(true, "there are x and z but no y; name the axes, as in %s x=x,y=z", h.file.columnsFlag())
+	}
+	return placeColumns{axes: slices.DeleteFunc([]int{x, y, z}, func(c int) bool { return c < 0 })}
+}
+
+func bindNumbered(h *header) placeColumns {
+	var columns placeColumns
+	onlyChosen := h.chosen("x1") >= 0
+	for k := 0; ; k++ {
+		role := "x" + strconv.Itoa(k)
+		column := -1
+		if !onlyChosen || h.chosen(role) >= 0 {
+			column = h.optional(role, false)
+		}
+		if column >= 0 {
+			columns.axes = append(columns.axes, column)
+		} else if k > 0 {
+			for c, name := range h.folded {
+				if !onlyChosen && !h.used[c] && numberedAxis.MatchString(name) {
+					h.complain(true, "there is %s but no %s", quote(h.cells[c]), role)
+				}
+			}
+			return columns
+		}
+	}
+}
+
+// bindUnnamed takes every column as a coordinate, where they can be nothing
+// else: two numbers might as well be degrees, or an id and a place on a line.
+func (s *Space) bindUnnamed(h *header) placeColumns {
+	var columns placeColumns
+	var values []float64
+	for column, cell := range h.cells {
+		if !h.used[column] {
+			value, _ := new(numbers).parse(cell)
+			columns.axes, values = append(columns.axes, column), append(values, math.Abs(value))
+		}
+	}
+	switch {
+	case len(values) == 0:
+		h.complain(true, "no column is left for the places")
+	case s.Metric != nil, len(values) == 1, len(values) == s.dim && !s.onSphere():
+	case values[0] == math.Trunc(values[0]) || min(values[0], values[1]) <= 90 && max(values[0], values[1]) <= 360:
+		h.complain(true, "its columns could be coordinates, degrees or ids; pass --metric if all are coordinates, "+
+			"or name them, as in %s lat=1,lon=2", h.file.columnsFlag())
+	}
+	return columns
+}
+
+// admit fixes the space by the first file, and holds later ones to it.
+func (s *Space) admit(f File, dim int, columns placeColumns) error {
+	if dim > MaxDimensions {
+		return f.errorf(kernel.ErrLimit, "the places have %d coordinates; the limit is %d", dim, MaxDimensions)
+	}
+	base := kernel.Euclidean
+	switch {
+	case s.Graph != nil:
+		base = s.Graph.Metric
+	case s.Costs != nil && s.firstPath == "":
+		var err error
+		if base, err = kernel.NewTable(s.Costs.Matrix); err != nil {
+			return err
+		}
+	case s.Metric != nil:
+		if base = *s.Metric; columns.degrees && !s.onSphere() {
+			f.warnf("--metric %s treats degrees of latitude and longitude as flat coordinates", base.Name())
+		}
+	case columns.degrees:
+		base = kernel.GreatCircle
+	case s.Costs != nil:
+		base = s.base
+	}
+	switch {
+	case base == kernel.GreatCircle && dim != 2:
+		return f.invalidf("great-circle distances need a latitude and a longitude, but the places have %d coordinates", dim)
+	case s.firstPath == "":
+		s.firstPath, s.base, s.dim = f.Path, base, dim
+	case dim != s.dim:
+		return f.invalidf("the places have dimension %d, but those of %s have dimension %d", dim, s.firstPath, s.dim)
+	case base != s.base:
+		return f.invalidf("the places are %s, but those of %s are %s; pass --metric to read both alike",
+			base.Name(), s.firstPath, s.base.Name())
+	}
+	return nil
+}
+
+func (s *Space) points(coords []float64) (*kernel.Points, error) {
+	metric := s.base
+	if s.Power != 0 && s.Power != 1 {
+		var err error
+		if metric, err = metric.Pow(s.Power); err != nil {
+			return nil, err
+		}
+	}
+	return kernel.NewPoints(metric, s.dim, coords)
+}
+
+// TableServers returns the columns of s.Costs as places.
+func (s *Space) TableServers() (*Places, error) {
+	if err := s.admit(File{Path: "the costs"}, 1, placeColumns{}); err != nil {
+		return nil, err
+	}
+	coords := make([]float64, s.Costs.Columns.Len())
+	for j := range coords {
+		coords[j] = float64(j)
+	}
+	points, err := s.points(coords)
+	return &Places{Rows: s.Costs.Columns, Points: points}, err
+}
+
+// readPlace appends the place in the current row to coords.
+func (s *Space) readPlace(coords []float64, t *table, columns placeColumns) ([]float64, error) {
+	for axis, column := range columns.axes {
+		var value float64
+		var err error
+		switch {
+		case s.Graph != nil:
+			value, err = lookUp(t, column, s.Graph.node)
+		case s.Costs != nil:
+			value, err = lookUp(t, column, s.Costs.row)
+		default:
+			if value, err = t.finite(column); err == nil {
+				if problem := s.checkCoordinate(axis, value); problem != nil {
+					err = t.valueError(column, problem)
+				}
+			}
+		}
+		if err != nil {
+			return nil, err
+		}
+		coords = append(coords, value)
+	}
+	return coords, nil
+}
+
+func lookUp(t *table, column int, find func(string) (int, error)) (float64, error) {
+	name, err := t.text(column)
+	if err != nil {
+		return 0, err
+	}
+	number, err := find(name)
+	if err != nil {
+		return 0, t.valueError(column, err)
+	}
+	return float64(number), nil
+}
+
+func (s *Space) checkCoordinate(axis int, value float64) error {
+	switch {
+	case !s.onSphere():
+	case axis == 0 && math.Abs(value) > 90:
+		return errors.New("is no latitude, as it lies outside -90 to 90; the columns may be swapped")
+	case axis == 1 && math.Abs(value) > 360:
+		return errors.New("is no longitude, as it lies outside -360 to 360")
+	}
+	return nil
+}

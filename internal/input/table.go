@@ -1,0 +1,237 @@
+package input
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// maxLinesInCell keeps a stray quote from swallowing the rest of the file.
+const maxLinesInCell = 200
+
+// A table yields the rows of a source as cells, and words what is wrong with them.
+type table struct {
+	*source
+	numbers   numbers
+	delimiter byte
+	names     []string // the header, or nil
+	width     int      // the cells that a row must have
+	// refuseTotals is set where a row of totals would pass for data.
+	refuseTotals bool
+	// everyRowCounts is set where skipping a row would misplace those after it.
+	everyRowCounts bool
+
+	cells []string // the current row
+	line  int      // the line on which it starts
+	rows  int      // the rows so far, bad ones included
+}
+
+func newTable(s *source) *table {
+	return &table{source: s, numbers: numbers{decimal: s.Decimal}, delimiter: Delimiters[s.Delimiter]}
+}
+
+// advance moves to the next row that is not blank, or returns io.EOF.
+func (t *table) advance() error {
+	for {
+		l := t.next()
+		if l.err == nil && isBlank(l.text) {
+			continue
+		}
+		if l.err == nil || IsRowError(l.err) {
+			t.line = l.number
+			t.rows++
+		}
+		if l.err != nil {
+			return l.err
+		}
+		width, err := t.splitRow(l.text)
+		switch {
+		case err != nil:
+			return err
+		case len(t.cells) > t.width && t.delimiter == ',':
+			return t.rowErrorf("%d cells where %d are expected; a value that holds a comma needs quotes", len(t.cells), t.width)
+		case len(t.cells) > t.width:
+			return t.rowErrorf("%d cells where %d are expected", len(t.cells), t.width)
+		case width < t.width:
+			return t.cellErrorf(width, "the row ends after %d of %d cells", width, t.width)
+		case t.refuseTotals && isTotal(t.cell(0)):
+			return t.cellErrorf(0, "%s looks like a row of totals, not data", quote(t.cell(0)))
+		}
+		return nil
+	}
+}
+
+// splitRow splits text, and the lines after it while a quote is open.
+func (t *table) splitRow(text string) (width int, err error) {
+	for lines := 1; ; lines++ {
+		t.cells, width, err = split(t.cells[:0], text, t.delimiter)
+		switch {
+		case err == nil:
+			return width, nil
+		case errors.Is(err, errOpenQuote) && !t.live && lines < maxLinesInCell &&
+			len(text) < MaxLineBytes && t.peek(0).err == nil:
+			text += "\n" + t.next().text
+		case lines > 1: // other rows may be inside it, so it cannot be skipped as one
+			return 0, t.fault(width, errOpenQuote.Error())
+		default:
+			return 0, t.cellErrorf(width, "%v", err)
+		}
+	}
+}
+
+func isTotal(cell string) bool {
+	cell = strings.TrimSuffix(cell, ":")
+	for _, word := range [...]string{"total", "totals", "grand total", "subtotal", "sum"} {
+		if len(cell) == len(word) && strings.EqualFold(cell, word) {
+			return true
+		}
+	}
+	return false
+}
+
+// each calls read on every row. A bad row stops it, or is skipped and counted.
+func (t *table) each(read func() error) error {
+	var skipped int
+	var first error
+	for {
+		err := t.advance()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if t.rows > MaxRows {
+			return t.errorf(kernel.ErrLimit, "the file has more than the limit of %d rows", MaxRows)
+		}
+		if err == nil {
+			err = read()
+		}
+		switch {
+		case err == nil:
+		case !IsRowError(err) || t.everyRowCounts:
+			return err
+		case !t.SkipBadRows:
+			return fmt.Errorf("%w (--skip-bad-rows goes on without such rows)", err)
+		default:
+			if skipped++; first == nil {
+				first = err
+			}
+		}
+	}
+	if skipped > 0 && skipped == t.rows {
+		return fmt.Errorf("%w, and no other row can be read either", first)
+	}
+	if skipped > 0 {
+		_, where, _ := strings.Cut(first.Error(), t.Path+", ")
+		t.warnf("skipped %d of %d rows as bad; the first is %s", skipped, t.rows, where)
+	}
+	return nil
+}
+
+// rowsInView yields the cells of this row, then those of each line ahead.
+func (t *table) rowsInView(yield func([]string) bool) {
+	if !yield(t.cells) {
+		return
+	}
+	for text := range t.upcoming {
+		cells, _, _ := split(nil, text, t.delimiter)
+		if !yield(cells) {
+			return
+		}
+	}
+}
+
+func (t *table) cell(column int) string {
+	if column < 0 || column >= len(t.cells) {
+		return ""
+	}
+	return t.cells[column]
+}
+
+// text returns a cell that must not be empty.
+func (t *table) text(column int) (string, error) {
+	cell := t.cell(column)
+	if cell == "" {
+		return "", t.cellErrorf(column, "the cell is empty")
+	}
+	return cell, nil
+}
+
+// number returns a cell's value, which may be infinite but is not NaN.
+func (t *table) number(column int) (float64, error) {
+	cell, err := t.text(column)
+	if err != nil {
+		return 0, err
+	}
+	value, err := t.numbers.parse(cell)
+	if err != nil && errors.Is(err, errDecimalMark) {
+		t.seekDecimalMark()
+		value, err = t.numbers.parse(cell)
+	}
+	if err == nil && math.IsNaN(value) {
+		err = errNotNumber
+	}
+	if err != nil {
+		return 0, t.valueError(column, err)
+	}
+	return value, nil
+}
+
+func (t *table) seekDecimalMark() {
+	for cells := range t.rowsInView {
+		if t.numbers.sawPoint || t.numbers.sawComma {
+			return
+		}
+		for _, cell := range cells {
+			t.numbers.observe(cell)
+		}
+	}
+}
+
+func (t *table) finite(column int) (float64, error) {
+	value, err := t.number(column)
+	if err == nil && math.IsInf(value, 0) {
+		err = t.valueError(column, errNotFinite)
+	}
+	return value, err
+}
+
+// amount returns a length, a mass or a rate.
+func (t *table) amount(column int) (float64, error) {
+	value, err := t.finite(column)
+	if err == nil && value < 0 {
+		err = t.valueError(column, errors.New("is negative"))
+	}
+	return value, err
+}
+
+// fault words an error at a cell of this row, or at the row if column is negative.
+func (t *table) fault(column int, problem string) error {
+	where := fmt.Sprintf("%s, line %d", t.Path, t.line)
+	if column >= 0 {
+		where += fmt.Sprintf(", column %d", column+1)
+		if column < len(t.names) && t.names[column] != "" {
+			where += " " + quote(t.names[column])
+		}
+	}
+	return fmt.Errorf("%w: %s: %s", kernel.ErrInvalid, where, problem)
+}
+
+func (t *table) cellErrorf(column int, format string, args ...any) error {
+	return RowError{t.fault(column, fmt.Sprintf(format, args...))}
+}
+
+func (t *table) rowErrorf(format string, args ...any) error {
+	return t.cellErrorf(-1, format, args...)
+}
+
+// valueError words what a parser found wrong with a cell.
+func (t *table) valueError(column int, problem error) error {
+	err := t.fault(column, quote(t.cell(column))+" "+problem.Error())
+	if errors.As(problem, new(doubt)) && !t.live {
+		return err
+	}
+	return RowError{err}
+}
