@@ -18,6 +18,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/onmatch/onmatch/online"
 )
 
 // A section measures one topic and fills in its tables.
@@ -28,12 +30,31 @@ type section struct {
 
 var sections = []section{
 	{"machine", machineSection},
+	{"fair-bias", fairBiasSection},
+	{"robust", robustSection},
+	{"latency", latencySection},
+	{"assignment", assignmentSection},
+	{"assignment-large", largeAssignmentSection},
+	{"shapes", shapesSection},
+	{"methods", methodsSection},
+	{"on-demand", onDemandSection},
+	{"transport", transportSection},
+	{"warm", warmSection},
 	{"distances", distancesSection},
+	{"delays", delaysSection},
+	{"threads", threadsSection},
+	{"growth", growthSection},
 	{"limits", limitsSection},
 }
 
 // jobs are the runs that [lab.alone] gives a process of their own.
-var jobs = map[string]job{}
+var jobs = map[string]job{
+	"greedy":     spareServersJob(online.NewGreedy),
+	"robust":     spareServersJob(online.NewRobust),
+	"fair-bias":  fairBiasJob,
+	"assignment": assignmentJob,
+	"transport":  transportJob,
+}
 
 type options struct {
 	only, write, python, profile string
