@@ -1,0 +1,80 @@
+package plot
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	gonum "gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// Delays is a run in which requests waited, and paired with each other.
+type Delays struct {
+	Title    string
+	Requests *kernel.Points
+	// Arrived holds each request's time, and Left when it was paired or
+	// dropped: +Inf if it never was.
+	Arrived, Left []float64
+	Pairs         [][2]int
+	// Sides, if set, holds 0 or 1 for each request, and SideNames their names.
+	Sides     []int
+	SideNames [2]string
+	// IDs, if set, label the places on a small map.
+	IDs []string
+}
+
+// Picture shows a map of the pairs beside the number of requests waiting.
+func (d Delays) Picture() *Picture {
+	sheet := newSheet("time of arrival", d.Requests)
+	sheet.setIDs(0, d.IDs)
+	sheet.pairs = d.Pairs
+	for k, time := range d.Arrived {
+		sheet.raise(k, time)
+	}
+	paired := make([]bool, d.Requests.Len())
+	for _, pair := range d.Pairs {
+		paired[pair[0]], paired[pair[1]] = true, true
+	}
+
+	layers := []layer{{"request", palette[1], draw.CircleGlyph{}, func(k int) bool { return paired[k] }}}
+	if d.Sides != nil {
+		layers = []layer{
+			{cmp.Or(d.SideNames[0], "one side"), palette[0], draw.BoxGlyph{}, func(k int) bool { return paired[k] && d.Sides[k] == 0 }},
+			{cmp.Or(d.SideNames[1], "other side"), palette[1], draw.CircleGlyph{}, func(k int) bool { return paired[k] && d.Sides[k] != 0 }},
+		}
+	}
+	layers = append(layers, layer{"never paired", ink, draw.CrossGlyph{}, func(k int) bool { return !paired[k] }})
+	panels := []panel{sheet.panel(440, layers), {chart: d.queue(), width: 340}}
+	return &Picture{title: d.Title, height: 400, panels: panels, notes: sheet.notes}
+}
+
+// queue charts how many requests wait at each moment.
+func (d Delays) queue() *gonum.Plot {
+	change := map[float64]float64{}
+	for k, arrived := range d.Arrived {
+		change[arrived]++
+		if d.Left[k] <= drawable {
+			change[d.Left[k]]--
+		}
+	}
+	times := slices.Sorted(maps.Keys(change))
+
+	var path []point
+	var waiting, most float64
+	stride := len(times)/mostDots + 1
+	for k, time := range times {
+		before := waiting
+		waiting += change[time]
+		most = max(most, waiting)
+		if k%stride == 0 || k == len(times)-1 {
+			path = append(path, point{time, before}, point{time, waiting})
+		}
+	}
+	chart := newChart("time", "requests waiting", spanOf(times...).scaled(1.02), interval{0, 1.05 * max(1, most)})
+	chart.Y.Tick.Marker = roundTicks{whole: true}
+	chart.Add(lines{draw.LineStyle{Color: palette[2], Width: 1}, [][]point{path}})
+	return chart
+}

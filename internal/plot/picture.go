@@ -1,0 +1,149 @@
+// Package plot draws the results of the commands as SVG or PNG pictures.
+package plot
+
+import (
+	"bytes"
+	"fmt"
+	"image/color"
+	"io"
+	"path/filepath"
+	"strings"
+
+	gonum "gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// A Format is a kind of picture file.
+type Format string
+
+// The formats, named as their files end.
+const (
+	SVG Format = ".svg"
+	PNG Format = ".png"
+)
+
+// FormatOf returns the format that a file's name asks for.
+func FormatOf(path string) (Format, error) {
+	format := Format(strings.ToLower(filepath.Ext(path)))
+	if format != SVG && format != PNG {
+		return "", fmt.Errorf("%w: the name of the picture %q must end in .svg or .png", kernel.ErrInvalid, path)
+	}
+	return format, nil
+}
+
+const (
+	pixelsPerInch = 144
+	margin        = vg.Length(14)
+	titleHeight   = vg.Length(30)
+	noteHeight    = vg.Length(16)
+)
+
+// A Picture is a title over a row of panels, with notes beneath.
+type Picture struct {
+	title  string
+	notes  []string
+	height vg.Length
+	panels []panel
+}
+
+type panel struct {
+	chart  *gonum.Plot
+	width  vg.Length
+	legend []legendEntry
+	// stretch, if positive, is the length on paper of one unit of x over that
+	// of one unit of y.
+	stretch float64
+}
+
+type legendEntry struct {
+	name   string
+	sample gonum.Thumbnailer
+}
+
+// Write draws the picture. In SVG, labels stay text.
+func (p *Picture) Write(w io.Writer, format Format) error {
+	width := margin
+	for _, panel := range p.panels {
+		width += panel.width + margin
+	}
+	height := p.height + titleHeight + noteHeight*vg.Length(len(p.notes)) + 2*margin
+
+	if format == PNG {
+		canvas := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(pixelsPerInch))
+		p.draw(draw.New(canvas))
+		_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(w)
+		return err
+	}
+	canvas := vgsvg.New(width, height)
+	p.draw(draw.New(canvas))
+	var svg bytes.Buffer
+	if _, err := canvas.WriteTo(&svg); err != nil {
+		return err
+	}
+	// Few viewers have Liberation Sans. Arial and Helvetica share its metrics.
+	const family = `"font-family:Liberation Sans`
+	_, err := w.Write(bytes.ReplaceAll(svg.Bytes(), []byte(family), []byte(family+",Arial,Helvetica,sans-serif")))
+	return err
+}
+
+func (p *Picture) draw(page draw.Canvas) {
+	page.SetColor(color.White)
+	page.Fill(page.Rectangle.Path())
+	page = draw.Crop(page, margin, -margin, margin, -margin)
+
+	title := textStyle(14, ink)
+	title.YAlign = draw.YTop
+	page.FillText(title, vg.Point{X: page.Min.X, Y: page.Max.Y}, printable(p.title))
+	page.Max.Y -= titleHeight
+	for k := len(p.notes) - 1; k >= 0; k-- {
+		page.FillText(textStyle(9, mutedInk), page.Min, p.notes[k])
+		page.Min.Y += noteHeight
+	}
+	for _, panel := range p.panels {
+		page.Max.X = page.Min.X + panel.width
+		panel.draw(page)
+		page.Min.X = page.Max.X + margin
+	}
+}
+
+func (p panel) draw(area draw.Canvas) {
+	if len(p.legend) > 0 {
+		area = p.drawLegend(area)
+	}
+	chart := *p.chart
+	if p.stretch > 0 {
+		// Widening an axis changes its labels, and so the room left for data.
+		for range 2 {
+			size := chart.DataCanvas(area).Size()
+			x, y := interval{p.chart.X.Min, p.chart.X.Max}, interval{p.chart.Y.Min, p.chart.Y.Max}
+			excess := x.width() / y.width() * p.stretch / float64(size.X/size.Y)
+			x.scaled(max(1, 1/excess)).apply(&chart.X)
+			y.scaled(max(1, excess)).apply(&chart.Y)
+		}
+	}
+	chart.Draw(area)
+}
+
+// drawLegend lays the legend out in a line above the chart, where it can hide
+// no data, and returns the area that is left.
+func (p panel) drawLegend(area draw.Canvas) draw.Canvas {
+	const sampleWidth, lineHeight, gap = 14, 12, 5
+	style := textStyle(10, ink)
+	style.YAlign = draw.YCenter
+	sample := area
+	sample.Min.Y = area.Max.Y - lineHeight
+	for _, entry := range p.legend {
+		sample.Max.X = sample.Min.X + sampleWidth
+		entry.sample.Thumbnail(&sample)
+		name := printable(entry.name)
+		area.FillText(style, vg.Point{X: sample.Max.X + gap, Y: sample.Center().Y}, name)
+		sample.Min.X = sample.Max.X + style.Width(name) + 4*gap
+	}
+	area.Max.Y -= lineHeight + 2*gap
+	return area
+}
