@@ -1,0 +1,48 @@
+package stochastic
+
+import "slices"
+
+// none stands for no type, bin or edge.
+const none = -1
+
+// An adjacency lists the neighbours of each node, one node after another. An
+// edge is a position in to.
+type adjacency struct {
+	start []int32
+	to    []int32
+}
+
+func (a *adjacency) nodes() int32 { return int32(len(a.start) - 1) }
+
+func (a *adjacency) of(node int32) []int32 { return a.to[a.start[node]:a.start[node+1]] }
+
+// group fills a, reusing its memory, with the links that each reports. It calls
+// each twice, and keeps the links of a node in their order.
+func (a *adjacency) group(nodes int, each func(link func(from, to int32))) {
+	// Counts go two places up, so that filling moves each start into place.
+	next := slices.Grow(a.start[:0], nodes+2)[:nodes+2]
+	clear(next)
+	each(func(from, _ int32) { next[from+2]++ })
+	for node := range nodes {
+		next[node+2] += next[node+1]
+	}
+	targets := slices.Grow(a.to[:0], int(next[nodes+1]))[:next[nodes+1]]
+	each(func(from, to int32) {
+		targets[next[from+1]] = to
+		next[from+1]++
+	})
+	a.start, a.to = next[:nodes+1], targets
+}
+
+// transposed lists, for each of the nodes at the far end, its neighbours in a.
+func (a *adjacency) transposed(farNodes int) *adjacency {
+	reverse := new(adjacency)
+	reverse.group(farNodes, func(link func(from, to int32)) {
+		for node := range a.nodes() {
+			for _, far := range a.of(node) {
+				link(far, node)
+			}
+		}
+	})
+	return reverse
+}
