@@ -1,13 +1,14 @@
 package bench
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 	"sync"
 
+	"github.com/onmatch/onmatch/internal/parallel"
 	"github.com/onmatch/onmatch/internal/seeds"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -64,29 +65,32 @@ func (e Experiment) Run(ctx context.Context, trial Trial) (*Record, error) {
 		return nil, err
 	}
 	outcomes := make([]Outcome, e.Shard.size(e.Trials))
-	queue := trialQueue{total: len(outcomes), progress: e.Progress}
-	threads := e.Threads
-	if threads <= 0 {
-		threads = runtime.GOMAXPROCS(0)
-	}
-
-	var workers sync.WaitGroup
-	for range min(threads, len(outcomes)) {
-		workers.Go(func() {
-			for k, ok := queue.take(); ok && ctx.Err() == nil; k, ok = queue.take() {
-				var err error
-				outcomes[k], err = e.runOne(ctx, trial, e.Shard.trial(k))
-				queue.finish(k, err)
+	// A failure stops new trials from starting, but lets those under way end.
+	// They start in order, so the first to fail by number is among them.
+	starting, stopStarting := context.WithCancel(ctx)
+	defer stopStarting()
+	var (
+		mu           sync.Mutex
+		done, failed int
+		failure      error
+	)
+	stopped := parallel.Ranges(starting, len(outcomes), 1, e.Threads, func(k, _ int) {
+		outcome, err := e.runOne(ctx, trial, e.Shard.trial(k))
+		mu.Lock()
+		defer mu.Unlock()
+		if err != nil {
+			if stopStarting(); failure == nil || k < failed {
+				failed, failure = k, err
 			}
-		})
-	}
-	workers.Wait()
-
-	if err := ctx.Err(); err != nil {
+			return
+		}
+		outcomes[k] = outcome
+		if done++; e.Progress != nil {
+			e.Progress(done, len(outcomes))
+		}
+	})
+	if err := cmp.Or(ctx.Err(), failure, stopped); err != nil {
 		return nil, err
-	}
-	if queue.err != nil {
-		return nil, queue.err
 	}
 	e.Algorithms, e.Threads, e.Progress = slices.Clone(e.Algorithms), 0, nil
 	return &Record{Format: recordFormat, Experiment: e, Outcomes: outcomes}, nil
@@ -141,40 +145,3 @@ func (e Experiment) checkOutcome(number int, o Outcome) error {
 }
 
 func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
-
-// A trialQueue hands out positions in order until one fails. Every position
-// before a failure has then been handed out, so the first failure is found.
-type trialQueue struct {
-	total    int
-	progress func(done, total int)
-
-	mu         sync.Mutex
-	next, done int
-	failed     int
-	err        error
-}
-
-func (q *trialQueue) take() (position int, ok bool) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	if q.err != nil || q.next == q.total {
-		return 0, false
-	}
-	q.next++
-	return q.next - 1, true
-}
-
-func (q *trialQueue) finish(position int, err error) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	if err != nil {
-		if q.err == nil || position < q.failed {
-			q.failed, q.err = position, err
-		}
-		return
-	}
-	q.done++
-	if q.progress != nil {
-		q.progress(q.done, q.total)
-	}
-}

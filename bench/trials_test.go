@@ -149,9 +149,10 @@ func TestRunReportsTheFirstFailureByNumber(t *testing.T) {
 	experiment.Threads = 2
 	laterFailed := make(chan struct{})
 	_, err := experiment.Run(t.Context(), func(_ context.Context, number int, _ uint64) (bench.Outcome, error) {
-		if number == 0 {
+		switch number {
+		case 0:
 			<-laterFailed
-		} else {
+		case 1:
 			defer close(laterFailed)
 		}
 		return bench.Outcome{}, fmt.Errorf("failure %d", number)
