@@ -44,7 +44,27 @@ func (s *setup) distribution() (distribution, error) {
 	if err := checkWeights(s.demand.weights, places.Len()); err != nil {
 		return distribution{}, err
 	}
-	return newDistribution(places, s.demand.weights), nil
+	return newDistribution(places, s.demand.weights).servable(s.servers)
+}
+
+// uniformDemand returns the distribution that is assumed without a history.
+func uniformDemand(servers *kernel.Points) (distribution, error) {
+	if !isTable(servers) {
+		return newDistribution(servers, nil), nil
+	}
+	// A table's servers are at no place where a request can be, so take every row.
+	rows := []float64{0}
+	if err := servers.Check(rows); err != nil {
+		return distribution{}, err
+	}
+	for next := []float64{1}; servers.Check(next) == nil; next[0]++ {
+		rows = append(rows, next[0])
+	}
+	types, err := kernel.NewPoints(servers.Metric(), 1, rows)
+	if err != nil {
+		return distribution{}, err
+	}
+	return newDistribution(types, nil).servable(servers)
 }
 
 // sampler returns the demand, which must be known, as a source of draws.
@@ -86,6 +106,46 @@ func newDistribution(places *kernel.Points, weights []float64) distribution {
 		}
 	}
 	return distribution{types: distinct.Select(kept), shares: shares}
+}
+
+// servable leaves out the types that no server can reach. Such requests are
+// refused, and one of them would leave every transport without a plan.
+func (d distribution) servable(servers *kernel.Points) (distribution, error) {
+	if servers.Axes() != nil {
+		return d, nil
+	}
+	var types []int
+	for typ := range d.shares {
+		if len(reachable(servers, d.types.At(typ))) > 0 {
+			types = append(types, typ)
+		}
+	}
+	if len(types) == 0 {
+		return d, fmt.Errorf("%w: no server can reach any place where requests are expected", kernel.ErrInfeasible)
+	}
+	return d.given(types), nil
+}
+
+// given returns the distribution of a request that is known to be of these types.
+func (d distribution) given(types []int) distribution {
+	weights := make([]float64, len(types))
+	for i, typ := range types {
+		weights[i] = d.shares[typ]
+	}
+	return newDistribution(d.types.Select(types), weights)
+}
+
+// reachable returns the points at a finite cost from place.
+func reachable(points *kernel.Points, place []float64) []int {
+	costs := make([]float64, points.Len())
+	points.Costs(costs, place)
+	var indices []int
+	for j, cost := range costs {
+		if !math.IsInf(cost, 0) {
+			indices = append(indices, j)
+		}
+	}
+	return indices
 }
 
 // cumulative returns the total share before each type, and then that of all.

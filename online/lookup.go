@@ -13,6 +13,11 @@ var byName = []struct {
 	make Constructor
 }{
 	{"greedy", NewGreedy},
+	{"priced", NewPriced},
+	{"robust", NewRobust},
+	{"permutation", NewPermutation},
+	{"fair-bias", NewFairBias},
+	{"soar", NewSOAR},
 	{"hierarchical", NewHierarchical},
 	{"hst-greedy", NewHSTGreedy},
 	{"random-subtree", NewRandomSubtree},
@@ -24,7 +29,7 @@ func Names() []string {
 	for _, entry := range byName {
 		names = append(names, entry.name)
 	}
-	return names
+	return append(names, "lifted:robust", "predictions:robust", "combined:priced+robust")
 }
 
 // Lookup returns the constructor with the given name: one of [Names], or
@@ -40,6 +45,37 @@ func Lookup(name string) (Constructor, error) {
 			return entry.make, nil
 		}
 	}
+	wrapper, inner, found := strings.Cut(name, ":")
+	if !found {
+		inner = "robust"
+	}
+	switch {
+	case wrapper == "lifted":
+		return lookupWrapped(Lifted, inner)
+	case wrapper == "predictions":
+		return lookupWrapped(Predictions, inner)
+	case wrapper == "combined" && found:
+		return lookupCombined(strings.Split(inner, "+"))
+	}
 	return nil, fmt.Errorf("%w: no algorithm is named %q; the names are %s",
 		kernel.ErrInvalid, name, strings.Join(Names(), ", "))
+}
+
+func lookupWrapped(wrap func(Constructor) Constructor, name string) (Constructor, error) {
+	inner, err := Lookup(name)
+	if err != nil {
+		return nil, err
+	}
+	return wrap(inner), nil
+}
+
+func lookupCombined(names []string) (Constructor, error) {
+	parts := make([]Constructor, len(names))
+	for i, name := range names {
+		var err error
+		if parts[i], err = Lookup(name); err != nil {
+			return nil, err
+		}
+	}
+	return Combined(parts...), nil
 }

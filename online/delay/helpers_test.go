@@ -72,17 +72,17 @@ func drawNumbers(rng *rand.Rand, count, below int) []float64 {
 }
 
 // drawTree returns n places at any nodes of a random tree, and its height as the
-// paper counts it: in nodes, with a leaf added under each for its requests.
+// paper counts it: in nodes.
 func drawTree(tb testing.TB, rng *rand.Rand, n int) (*kernel.Points, int) {
 	tb.Helper()
 	nodes := 1 + rng.IntN(10)
-	depth, height := make([]int, nodes), 2
+	depth, height := make([]int, nodes), 1
 	var edges []kernel.Edge
 	for v := 1; v < nodes; v++ {
 		parent := rng.IntN(v)
 		edges = append(edges, kernel.Edge{From: parent, To: v, Length: float64(rng.IntN(4))})
 		depth[v] = depth[parent] + 1
-		height = max(height, depth[v]+2)
+		height = max(height, depth[v]+1)
 	}
 	tree, err := kernel.NewTree(nodes, edges)
 	require.NoError(tb, err)

@@ -1,0 +1,60 @@
+package online
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+
+	"github.com/onmatch/onmatch/internal/replan"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// generalFairBias is FAIR-BIAS as in the paper's Appendix D, which needs no
+// triangle inequality: one LP from the request types to the free servers.
+type generalFairBias struct {
+	free   *stock
+	left   int
+	shares []float64
+	locate locator
+	plan   *replan.Market
+	rng    *rand.Rand
+}
+
+func newGeneralFairBias(s *setup, demand distribution) (rule, error) {
+	var err error
+	if demand.types == nil {
+		if demand, err = uniformDemand(s.servers); err != nil {
+			return nil, err
+		}
+	}
+	plan, err := replan.NewMarket(demand.types, s.servers, s.maximize)
+	if err != nil {
+		return nil, err
+	}
+	return &generalFairBias{
+		free:   newStock(s.servers, s.maximize),
+		left:   s.servers.Len(),
+		shares: demand.shares,
+		locate: newLocator(demand.types, s.servers),
+		plan:   plan,
+		rng:    s.rng,
+	}, nil
+}
+
+func (f *generalFairBias) serve(ctx context.Context, request []float64) (int, error) {
+	drawn := -1 // where forbidden pairs leave no plan, the best free server will do
+	if typ := f.locate(request); typ >= 0 {
+		if err := f.plan.Solve(ctx, f.shares, f.left); err == nil {
+			drawn = f.plan.Draw(typ, f.rng)
+		} else if !errors.Is(err, kernel.ErrInfeasible) {
+			return 0, err
+		}
+	}
+	server, err := f.free.takePreferred(drawn, request)
+	if err != nil {
+		return 0, err
+	}
+	f.plan.Take(server)
+	f.left--
+	return server, nil
+}

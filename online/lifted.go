@@ -1,0 +1,85 @@
+package online
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/onmatch/onmatch/internal/seeds"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// Lifted wraps an algorithm as in Theorems 1 and 2 of "Online Metric Matching:
+// Beyond the Worst Case". It matches some points P to the servers at least cost,
+// runs inner with P as its servers, and hands out their partners.
+//
+// P is the predictions or, without them, one draw from the distribution for each
+// request of the horizon. In a metric, every run costs at most inner's cost on P
+// plus that of matching P. If P outnumbers the servers, only the points in the
+// cheapest matching are kept. Once P is used up, requests get the nearest free
+// server. It refuses a cost table.
+func Lifted(inner Constructor) Constructor {
+	return func(ctx context.Context, servers *kernel.Points, opts ...Option) (Matcher, error) {
+		return algorithm{name: "lifted", newRule: func(ctx context.Context, s *setup) (rule, error) {
+			return newLifted(ctx, s, inner)
+		}}.build(ctx, servers, opts)
+	}
+}
+
+type lifted struct {
+	inner   *simulation
+	servers *handout
+}
+
+func newLifted(ctx context.Context, s *setup, inner Constructor) (rule, error) {
+	if err := s.needDistances(); err != nil {
+		return nil, err
+	}
+	proxies, err := s.expectedRequests()
+	if err != nil {
+		return nil, err
+	}
+	partnerOf, err := assign(ctx, proxies, s.servers)
+	if err != nil {
+		return nil, err
+	}
+	hasNoPartner := func(proxy int) bool { return partnerOf[proxy] < 0 }
+	proxies = proxies.Select(slices.DeleteFunc(identity(proxies.Len()), hasNoPartner))
+
+	l := &lifted{servers: newHandout(s.servers)}
+	l.servers.pair(slices.DeleteFunc(partnerOf, func(server int) bool { return server < 0 }))
+	if l.inner, err = newSimulation(ctx, inner, proxies, s.opts); err != nil {
+		return nil, err
+	}
+	return l, nil
+}
+
+// expectedRequests returns the predictions, or else draws from the distribution.
+func (s *setup) expectedRequests() (*kernel.Points, error) {
+	if s.predictions != nil {
+		return s.predictions, checkRequests("predictions", s.predictions, s.servers)
+	}
+	if !s.demand.known() {
+		return nil, s.missing("predictions", "history")
+	}
+	sample, err := s.sampler()
+	if err != nil {
+		return nil, err
+	}
+	// The inner algorithm gets the same seed, and must not draw the same points.
+	return drawPlaces(s.servers, nil, s.horizon, sample, seeds.NewRand(seeds.Derive(s.seed, proxyStream)))
+}
+
+func (l *lifted) serve(ctx context.Context, request []float64) (int, error) {
+	nearest, err := l.servers.best(request)
+	if err != nil {
+		return 0, err
+	}
+	proxy, err := l.inner.serve(ctx, request)
+	if errors.Is(err, kernel.ErrExhausted) || errors.Is(err, kernel.ErrInfeasible) {
+		proxy = -1
+	} else if err != nil {
+		return 0, err
+	}
+	return l.servers.give(proxy, nearest, request), nil
+}

@@ -1,0 +1,128 @@
+package online
+
+import (
+	"context"
+	"errors"
+
+	"github.com/onmatch/onmatch/internal/replan"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// NewPriced returns a matcher that takes the nearest server after a surcharge on
+// those that later requests will need. The surcharges are the duals of a
+// transport from the demand still to come to the free servers, which it solves
+// again from time to time.
+//
+// It expects requests like those of the history and those that it has seen, so
+// it also works with no history. Give it the horizon when some servers will be
+// left over. No bound is proved for it; [Combined] with [NewRobust] has one.
+func NewPriced(ctx context.Context, servers *kernel.Points, opts ...Option) (Matcher, error) {
+	return algorithm{name: "priced", newRule: newPriced}.build(ctx, servers, opts)
+}
+
+var (
+	// priceWeight damps the duals. At 1, a request is indifferent between all
+	// the servers along its flow, and noise sends it to a far one.
+	priceWeight = 0.8
+	// priceMemory is the share of the old price that a solve keeps. The duals of
+	// one solve are a corner of a wide optimal face, and a mean is steadier.
+	priceMemory = 0.5
+
+	leastInterval = 20 // requests between two solves,
+	mostSolves    = 50 // or this fraction of those to come, if that is more;
+	endgame       = 50 // but each of this many last ones gets its own.
+)
+
+type priced struct {
+	free      *stock
+	forecast  *forecast
+	market    *replan.Market // nil when the forecast has new types
+	discounts []float64      // nil before the first solve
+	toCome    int
+	solveAt   int // the value of toCome at which prices are next due
+}
+
+func newPriced(_ context.Context, s *setup) (rule, error) {
+	forecast, err := newForecast(s)
+	if err != nil {
+		return nil, err
+	}
+	return &priced{free: newStock(s.servers, false), forecast: forecast, toCome: s.horizon, solveAt: s.horizon}, nil
+}
+
+func (p *priced) serve(ctx context.Context, request []float64) (int, error) {
+	if p.toCome == p.solveAt {
+		if err := p.reprice(ctx); err != nil {
+			return 0, err
+		}
+	}
+	server, err := p.free.best(request)
+	if err != nil {
+		return 0, err
+	}
+	p.free.take(server)
+	if p.market != nil {
+		p.market.Take(server)
+	}
+	p.forecast.observe(request)
+	p.toCome--
+	return server, nil
+}
+
+func (p *priced) reprice(ctx context.Context) error {
+	if p.toCome <= 1 { // no later request is expected, so no server is worth saving
+		p.free.pool.SetDiscounts(make([]float64, len(p.free.taken)))
+		return nil
+	}
+	// Where forbidden pairs leave the transport with no plan, the old prices stand.
+	if err := p.solve(ctx); err != nil && !errors.Is(err, kernel.ErrInfeasible) {
+		return err
+	}
+	p.solveAt = p.toCome - 1
+	if p.toCome > endgame {
+		p.solveAt = max(p.toCome-max(leastInterval, p.toCome/mostSolves), endgame)
+	}
+	return nil
+}
+
+func (p *priced) solve(ctx context.Context) error {
+	if err := p.openMarket(); err != nil {
+		return err
+	}
+	if err := p.market.Solve(ctx, p.forecast.counts, p.toCome); err != nil {
+		return err
+	}
+	memory := priceMemory
+	if p.discounts == nil {
+		p.discounts, memory = make([]float64, len(p.free.taken)), 0
+	}
+	for j, price := range p.market.Prices() {
+		p.discounts[j] = float64(memory*p.discounts[j]) + float64((1-memory)*priceWeight*price)
+	}
+	p.free.pool.SetDiscounts(p.discounts)
+	return nil
+}
+
+// openMarket starts a new LP at first, and whenever the forecast gains types.
+func (p *priced) openMarket() error {
+	if p.forecast.stale() {
+		p.market = nil
+		if err := p.forecast.renew(); err != nil {
+			return err
+		}
+	}
+	if p.market != nil {
+		return nil
+	}
+	market, err := replan.NewMarket(p.forecast.types, p.free.servers, false)
+	if err != nil {
+		return err
+	}
+	for server, taken := range p.free.taken {
+		if taken {
+			market.Take(server)
+		}
+	}
+	p.market = market
+	return nil
+}
