@@ -2,20 +2,29 @@
 package twofloat
 
 // A Sum is the value High + Low, where High is that value rounded. The zero value is 0.
-type Sum struct{ High, Low float64 }
+type Sum struct {
+	High, Low float64
+	// Inexact is set once a sum has lost a digit or overflowed.
+	Inexact bool
+}
 
 // Add returns s + x.
 func (s Sum) Add(x float64) Sum {
-	sum := exactSum(s.High, x)
-	return exactSum(sum.High, sum.Low+s.Low)
+	high, carry := twoSum(s.High, x)
+	low, lost := twoSum(carry, s.Low)
+	high, low = twoSum(high, low)
+	return Sum{high, low, s.Inexact || lost != 0}
 }
 
 // Minus returns s − t.
-func (s Sum) Minus(t Sum) Sum { return s.Add(-t.High).Add(-t.Low) }
+func (s Sum) Minus(t Sum) Sum {
+	s.Inexact = s.Inexact || t.Inexact
+	return s.Add(-t.High).Add(-t.Low)
+}
 
-// exactSum is Knuth's two-sum: it returns a + b with no rounding.
-func exactSum(a, b float64) Sum {
-	high := a + b
-	fromB := high - a
-	return Sum{high, (a - (high - fromB)) + (b - fromB)}
+// twoSum is Knuth's: it returns a + b rounded, and the exact error.
+func twoSum(a, b float64) (sum, err float64) {
+	sum = a + b
+	fromB := sum - a
+	return sum, (a - (sum - fromB)) + (b - fromB)
 }

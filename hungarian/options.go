@@ -1,0 +1,114 @@
+package hungarian
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// A Method is a way to reach the optimum. All give the same total.
+type Method int
+
+// The methods.
+const (
+	// Auto searches, and turns to the auction once that is likely to be faster.
+	Auto Method = iota
+	// Search uses shortest augmenting paths alone.
+	Search
+	// Auction finds nearly optimal duals by an auction first, then finishes with
+	// the search. It applies to problems that are nearly square and have no cost limit.
+	Auction
+)
+
+// An Option changes the problem, or how it is solved.
+type Option struct {
+	kind          optionKind
+	method        Method
+	limit         float64
+	rows, columns []float64
+}
+
+type optionKind int
+
+const (
+	maximizeOption optionKind = iota + 1
+	maxCostOption
+	methodOption
+	dualsOption
+)
+
+// Maximize asks for the greatest total. -Inf then forbids a pair.
+func Maximize() Option { return Option{kind: maximizeOption} }
+
+// WithMaxCost lets rows and columns stay unmatched: the sum of cost − limit over
+// the pairs made is minimised, so none costs more than limit. When maximising,
+// that sum is maximised, and none is worth less.
+func WithMaxCost(limit float64) Option { return Option{kind: maxCostOption, limit: limit} }
+
+// WithMethod selects the method, which is [Auto] by default.
+func WithMethod(method Method) Option { return Option{kind: methodOption, method: method} }
+
+// WithDuals starts from the duals of a similar problem of the same shape. They
+// affect only the time, and need not be feasible.
+func WithDuals(rows, columns []float64) Option {
+	return Option{kind: dualsOption, rows: rows, columns: columns}
+}
+
+type settings struct {
+	sign     float64 // -1 when maximising
+	hasLimit bool
+	limit    float64 // 0 without one
+	method   Method
+	warm     bool
+
+	rowDuals, columnDuals []float64
+}
+
+func newSettings(opts []Option) (settings, error) {
+	s := settings{sign: 1}
+	for _, o := range opts {
+		switch o.kind {
+		case maximizeOption:
+			s.sign = -1
+		case maxCostOption:
+			s.hasLimit, s.limit = true, o.limit
+		case methodOption:
+			s.method = o.method
+		case dualsOption:
+			s.warm, s.rowDuals, s.columnDuals = true, o.rows, o.columns
+		}
+	}
+	if !(math.Abs(s.limit) <= math.MaxFloat64) {
+		return s, fmt.Errorf("%w: the cost limit must be finite, not %g", kernel.ErrInvalid, s.limit)
+	}
+	if s.method < Auto || s.method > Auction {
+		return s, fmt.Errorf("%w: there is no method %d", kernel.ErrInvalid, s.method)
+	}
+	return s, nil
+}
+
+// exit is the signed cost of leaving a row unmatched.
+func (s *settings) exit() float64 {
+	if s.hasLimit {
+		return s.sign * s.limit
+	}
+	return math.Inf(1)
+}
+
+func (s *settings) checkDuals(rows, cols int) error {
+	if !s.warm {
+		return nil
+	}
+	if len(s.rowDuals) != rows || len(s.columnDuals) != cols {
+		return fmt.Errorf("%w: %d and %d duals do not fit %d × %d costs", kernel.ErrInvalid, len(s.rowDuals), len(s.columnDuals), rows, cols)
+	}
+	for _, duals := range [...][]float64{s.rowDuals, s.columnDuals} {
+		for k, dual := range duals {
+			if !(math.Abs(dual) <= math.MaxFloat64) {
+				return fmt.Errorf("%w: starting dual %d is %g", kernel.ErrInvalid, k, dual)
+			}
+		}
+	}
+	return nil
+}

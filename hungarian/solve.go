@@ -1,0 +1,194 @@
+package hungarian
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/onmatch/onmatch/internal/augment"
+	"github.com/onmatch/onmatch/internal/shortlist"
+	"github.com/onmatch/onmatch/internal/simplex"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// A Result is an optimal assignment, with its proof.
+type Result struct {
+	// Cost is the sum over the pairs made.
+	Cost float64
+	// ColumnOf holds each row's column, or -1 if it has none.
+	ColumnOf []int
+	// The duals satisfy row + column ≤ cost (≥ when maximising), with equality on
+	// the pairs. On the longer side they are ≤ 0 (≥ 0), and 0 where unmatched.
+	// Under [WithMaxCost] that holds for both sides, and they are the duals of cost − limit.
+	RowDuals, ColumnDuals []float64
+	// Scanned counts the times that a row was looked at.
+	Scanned int
+}
+
+// Solve returns an optimal assignment.
+func Solve(ctx context.Context, costs kernel.Costs, opts ...Option) (*Result, error) {
+	var s Solver
+	result, err := s.Solve(ctx, costs, opts...)
+	if err != nil {
+		return nil, err
+	}
+	detached := *result // so that the solver's memory can go
+	return &detached, nil
+}
+
+// A Solver reuses its memory from one problem to the next. The zero value is
+// ready. It belongs to one goroutine, and must not be copied once used.
+type Solver struct {
+	settings settings
+	source   shortlist.Source
+	matching augment.Matching
+	start    []float64 // the warm duals
+	// current says that matching holds the optimum, and did not give way to the simplex method.
+	current bool
+
+	result, flipped Result
+
+	transport *simplex.Transport
+	masses    simplex.Masses
+}
+
+// errImprecise says that rounding may have cost more than the tolerance allows.
+var errImprecise = errors.New("hungarian: the duals are too large for the costs in use")
+
+// Solve is like the function [Solve], but its result is valid only until the next call.
+func (s *Solver) Solve(ctx context.Context, costs kernel.Costs, opts ...Option) (*Result, error) {
+	if costs == nil {
+		return nil, fmt.Errorf("%w: the costs are nil", kernel.ErrInvalid)
+	}
+	var err error
+	if s.settings, err = newSettings(opts); err != nil {
+		return nil, err
+	}
+	return s.solve(ctx, costs)
+}
+
+func (s *Solver) solve(ctx context.Context, costs kernel.Costs) (*Result, error) {
+	rows, cols := costs.Dims()
+	if err := cmp.Or(s.settings.checkDuals(rows, cols), ctx.Err()); err != nil {
+		return nil, err
+	}
+	// Searches start from the shorter side, unless every row may stay unmatched.
+	transpose := rows > cols && !s.settings.hasLimit
+	if err := s.source.Load(ctx, costs, s.settings.sign, transpose); err != nil {
+		return nil, err
+	}
+	s.setStart(transpose)
+	if err := s.solveLoaded(ctx); err != nil {
+		return nil, err
+	}
+	if transpose {
+		s.flipped.transposeOf(&s.result)
+		return &s.flipped, nil
+	}
+	return &s.result, nil
+}
+
+// setStart turns the caller's duals into signed ones whose largest is at most 0.
+func (s *Solver) setStart(transpose bool) {
+	given := s.settings.columnDuals
+	if transpose {
+		given = s.settings.rowDuals
+	}
+	s.start = s.start[:0]
+	highest := math.Inf(-1)
+	for _, dual := range given {
+		highest = max(highest, s.settings.sign*dual)
+	}
+	if s.settings.hasLimit {
+		highest = 0
+	}
+	for _, dual := range given {
+		s.start = append(s.start, max(min(float64(s.settings.sign*dual)-highest, 0), -math.MaxFloat64))
+	}
+}
+
+// solveLoaded tries the fastest way first. If its duals come out so large that
+// they could hide a better answer, it tries the plain search, whose duals stay
+// below the optimum when no cost is negative, and last the exact simplex method.
+func (s *Solver) solveLoaded(ctx context.Context) error {
+	err := s.search(ctx, s.start, s.settings.method)
+	scanned := s.matching.Scanned
+	if lostPrecision(err) && (len(s.start) > 0 || s.matching.Auctioned) {
+		err = s.search(ctx, nil, Search)
+		scanned += s.matching.Scanned
+	}
+	if s.current = err == nil; lostPrecision(err) {
+		err = s.solveAsTransport(ctx)
+	}
+	s.result.Scanned = scanned
+	return err
+}
+
+func lostPrecision(err error) bool {
+	return errors.Is(err, errImprecise) || errors.Is(err, augment.ErrOverflow)
+}
+
+func (s *Solver) search(ctx context.Context, duals []float64, method Method) error {
+	m := &s.matching
+	m.Reset(&s.source, 1, s.settings.exit(), duals)
+	for i := range s.source.Rows {
+		if err := cmp.Or(ctx.Err(), s.source.CheckRow(i)); err != nil {
+			return err
+		}
+		m.MatchIfCheapest(i)
+	}
+	return s.complete(ctx, method)
+}
+
+var TunePatience = 1.0
+
+// complete matches the rows that are still free, and writes the result.
+func (s *Solver) complete(ctx context.Context, method Method) error {
+	m, rows, cols := &s.matching, s.source.Rows, s.source.Cols
+	auctionAfter := math.MaxInt // this much work
+	if nearlySquare := rows > 0 && cols-rows <= rows/32 && !s.settings.hasLimit; nearlySquare && method == Auction {
+		auctionAfter = 0
+	} else if nearlySquare && method == Auto && rows > 64 {
+		auctionAfter = m.Work() + int(TunePatience*float64(100*rows))
+	}
+	for i := 0; i < rows; i++ {
+		if m.ColumnOf[i] != augment.Free {
+			continue
+		}
+		if m.Work() >= auctionAfter {
+			if err := m.Auction(ctx); err != nil {
+				return err
+			}
+			auctionAfter, i = math.MaxInt, -1
+			continue
+		}
+		if _, err := m.Augment(ctx, i); err != nil {
+			return err
+		}
+	}
+	if cols > rows || s.settings.hasLimit {
+		if err := m.Release(ctx); err != nil {
+			return err
+		}
+	}
+	return s.report(ctx)
+}
+
+func (r *Result) resize(rows, cols int) {
+	r.ColumnOf = shortlist.Filled(r.ColumnOf, rows, -1)
+	r.RowDuals, r.ColumnDuals = shortlist.Resize(r.RowDuals, rows), shortlist.Resize(r.ColumnDuals, cols)
+}
+
+func (r *Result) transposeOf(other *Result) {
+	r.resize(len(other.ColumnDuals), len(other.RowDuals))
+	r.Cost, r.Scanned = other.Cost, other.Scanned
+	copy(r.RowDuals, other.ColumnDuals)
+	copy(r.ColumnDuals, other.RowDuals)
+	for column, row := range other.ColumnOf {
+		if row >= 0 {
+			r.ColumnOf[row] = column
+		}
+	}
+}

@@ -1,0 +1,134 @@
+package augment
+
+import (
+	"context"
+	"math"
+	"slices"
+)
+
+var TuneShrink, TuneEnd, TuneBudget, TuneTail, TuneMode, TuneStart = 4.0, 64.0, 20, 0, 0, 1.0
+
+// Auction moves the duals close to optimal by Bertsekas's ε-scaling auction, and
+// keeps the pairs that are then exactly tight. The number of bids is bounded, and
+// searches finish the job, so it affects only the time. It needs factor 1 and no exit.
+func (m *Matching) Auction(ctx context.Context) error {
+	gap := m.typicalGap()
+	if gap == 0 {
+		return nil
+	}
+	m.Auctioned = true
+	_, exponent := math.Frexp(gap * TuneStart)
+	step, rows := math.Ldexp(1, exponent), len(m.lists)
+	// Climb until the step is large enough for the market to clear, then refine.
+	const maxRounds = 40
+	rounds := 0
+	for ; !m.bidUntilMatched(ctx, step, 2*rows) && rounds < maxRounds && step < 0x1p900; rounds++ {
+		step *= TuneShrink
+	}
+	for ; step > gap/TuneEnd && step > 0x1p-1000 && rounds < maxRounds; rounds++ {
+		step /= TuneShrink
+		m.keepWithin(ctx, step)
+		m.bidUntilMatched(ctx, step, TuneBudget*rows)
+	}
+	m.shiftToZero()
+	m.keepWithin(ctx, 0)
+	m.columnsChanged()
+	return ctx.Err()
+}
+
+// typicalGap is the median step between neighbours in a row's list, over a sample of rows.
+func (m *Matching) typicalGap() float64 {
+	var room [31]float64
+	gaps := room[:0]
+	for sample := range min(len(room), len(m.lists)) {
+		i := sample * len(m.lists) / min(len(room), len(m.lists))
+		m.relist(i)
+		_, least, _ := m.twoLeast(i)
+		l, most := m.lists[i], least
+		for k := l.first; k < l.end; k++ {
+			most = max(most, m.costs[k]-m.Dual[m.listed[k]])
+		}
+		if gap := (most - least) / float64(l.end-l.first); gap > 0 && gap < 0x1p900 {
+			gaps = append(gaps, gap)
+		}
+	}
+	if len(gaps) == 0 {
+		return 0
+	}
+	slices.Sort(gaps)
+	return gaps[len(gaps)/2]
+}
+
+// bidUntilMatched lets free rows outbid one another, and reports whether they
+// all had a column within so many bids.
+func (m *Matching) bidUntilMatched(ctx context.Context, step float64, bids int) bool {
+	m.Grid = min(m.Grid, step)
+	waiting := m.waiting[:0]
+	for i, j := range m.ColumnOf {
+		if j == Free {
+			waiting = append(waiting, int32(i))
+		}
+	}
+	m.waiting = waiting
+	for len(waiting) > TuneTail && bids > 0 {
+		outbid := waiting[:0]
+		for _, i := range waiting {
+			if ctx.Err() != nil {
+				return true
+			}
+			if loser := m.bid(int(i), step); loser != Free {
+				outbid = append(outbid, loser)
+			}
+		}
+		bids, waiting = bids-len(waiting), outbid
+	}
+	return len(waiting) <= TuneTail
+}
+
+// bid gives row i its cheapest column at a price that makes it step worse than the next best.
+func (m *Matching) bid(i int, step float64) (loser int32) {
+	m.Scanned++
+	entry, least, second := m.cheapest(i)
+	if entry < 0 {
+		return Free
+	}
+	j := int(m.listed[entry])
+	// A row with no good second choice would otherwise swamp the other prices.
+	raise := min(second-least, 0x1p20*step)
+	if TuneMode == 0 {
+		raise += step
+	} else {
+		raise = max(raise, step)
+	}
+	if !(raise > 0) {
+		return Free
+	}
+	m.Dual[j] -= raise
+	if loser = m.RowOf[j]; loser != Free {
+		m.ColumnOf[loser] = Free
+	}
+	m.pair(i, j, m.costs[entry])
+	return loser
+}
+
+// keepWithin frees the rows that have a column more than slack cheaper than their own.
+func (m *Matching) keepWithin(ctx context.Context, slack float64) {
+	for i, j := range m.ColumnOf {
+		if j == Free {
+			continue
+		}
+		if _, least, _ := m.twoLeast(i); m.RowDual(i) > min(least, m.lists[i].rest)+slack {
+			m.Unmatch(i)
+		}
+	}
+}
+
+// shiftToZero raises all duals alike until the largest is 0.
+func (m *Matching) shiftToZero() {
+	rise := -slices.Max(m.Dual)
+	for j, dual := range m.Dual {
+		m.Peak = max(m.Peak, -dual)
+		m.Dual[j] += rise
+	}
+	m.lowerBounds(rise)
+}

@@ -1,0 +1,196 @@
+package simplex
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/onmatch/onmatch/asm"
+	"github.com/onmatch/onmatch/internal/measure"
+	"github.com/onmatch/onmatch/internal/simd"
+	"github.com/onmatch/onmatch/internal/spatial"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// A boxSearch finds the entering arc among points in up to three dimensions,
+// with no matrix. Nodes are in k-d order. It descends the boxes of the tails
+// and of the heads in turn, in float32, and drops every pair whose gap and
+// extreme potentials rule it out. Only the few arcs that are left are computed
+// in full, so the float32 stage cannot change the answer.
+type boxSearch struct {
+	dual  *Dual
+	costs *kernel.PointCosts
+	// Row i of costs is node i, and column j is node firstHead+j.
+	firstHead, tailEnd, located int
+
+	norm         simd.Norm
+	unit         float64      // turns a cost into the boxes' units
+	boxes        []simd.Boxes // by level; 0 is the nodes
+	tails, heads [][]float32  // by level: the most π, or −π, on that side of the cut
+	potential    []float32
+	pairs        []simd.Pairs // by stage of the descent
+
+	limit float32
+	// guess is a likely bound on the reduced cost, by the magnitude of the cut's smaller side.
+	guess [33]float64
+}
+
+// boxesApply reports whether a boxSearch can serve these points.
+func boxesApply(points *kernel.Points) bool {
+	axes := points.Axes()
+	return len(axes) > 0 && len(axes) <= 3 && points.Metric().Power() == 1 && !slices.ContainsFunc(axes, measure.Extreme)
+}
+
+func (s *boxSearch) reset(dual *Dual, costs *kernel.PointCosts, firstHead int) {
+	rows, cols := costs.Points()
+	*s = boxSearch{dual: dual, costs: costs, firstHead: firstHead, tailEnd: rows.Len(), located: firstHead + cols.Len()}
+	axes := make([][]float64, len(rows.Axes()))
+	for k := range axes {
+		axes[k] = slices.Concat(rows.Axes()[k][:firstHead], cols.Axes()[k])
+	}
+	s.buildLevels(len(axes))
+	stretch := s.placeNodes(axes)
+
+	switch rule, _ := spatial.RuleOf(rows.Metric()); rule.Shape {
+	case measure.GreatCircle: // The chord is a lower bound on the arc.
+		s.norm, s.unit = simd.Euclidean, stretch/asm.EarthRadius
+	case measure.SqEuclidean:
+		s.norm, s.unit = simd.SqEuclidean, stretch*stretch
+	default:
+		s.norm, s.unit = simd.Norm(rule.Shape), stretch
+	}
+}
+
+func (s *boxSearch) buildLevels(dim int) {
+	for count := s.located; ; count = padded(count) / simd.GroupSize {
+		var boxes simd.Boxes
+		boxes.Reset(max(dim, 2), padded(count))
+		s.boxes = append(s.boxes, boxes)
+		// Whole groups of groups, so that GroupMax runs in vectors.
+		room := padded(padded(count)/simd.GroupSize) * simd.GroupSize
+		s.tails = append(s.tails, slices.Repeat([]float32{-barred}, room))
+		s.heads = append(s.heads, slices.Repeat([]float32{-barred}, room))
+		if count <= simd.GroupSize {
+			break
+		}
+	}
+	s.potential, s.pairs = make([]float32, len(s.dual.tree.position)), make([]simd.Pairs, 2*len(s.boxes))
+}
+
+// placeNodes centres and stretches the coordinates to suit float32, rounds them
+// outward, and returns the stretch.
+func (s *boxSearch) placeNodes(axes [][]float64) (stretch float64) {
+	extent := 0.0
+	for _, axis := range axes {
+		extent = max(extent, slices.Max(axis)-slices.Min(axis))
+	}
+	_, exponent := math.Frexp(extent)
+	stretch = math.Ldexp(1, 16-exponent)
+	for k, axis := range axes {
+		centre := slices.Sorted(slices.Values(axis))[len(axis)/2]
+		for v, x := range axis {
+			near := float32((x - centre) * stretch)
+			margin := max(near, -near)*0x1p-22 + 0x1p-40
+			s.boxes[0].Set(v, k, near-margin, near+margin)
+		}
+		for level, count := 1, s.located; level < len(s.boxes); level, count = level+1, padded(count)/simd.GroupSize {
+			for first := 0; first < count; first += simd.GroupSize {
+				low, high := barred, -barred
+				for member := first; member < min(first+simd.GroupSize, count); member++ {
+					memberLow, memberHigh := s.boxes[level-1].Extent(member, k)
+					low, high = min(low, memberLow), max(high, memberHigh)
+				}
+				s.boxes[level].Set(first/simd.GroupSize, k, low, high)
+			}
+		}
+	}
+	return stretch
+}
+
+func (s *boxSearch) refresh() { s.shifted(s.dual.tree.order) }
+
+func (s *boxSearch) shifted(nodes []int32) {
+	exact, rounded, unit := s.dual.tree.Potential, s.potential, s.unit
+	for _, v := range nodes {
+		rounded[v] = float32(exact[v] * unit)
+	}
+}
+
+// weigh fills the levels of one side for the nodes first to end.
+func (s *boxSearch) weigh(levels [][]float32, first, end int, side simd.Range, bar []float32, sign float32) {
+	first &^= simd.GroupSize - 1
+	simd.KeepRange(levels[0][first:padded(end)], s.potential[first:], bar[first:], s.dual.tree.position[first:], side, sign)
+	for v := end; v < padded(end); v++ {
+		levels[0][v] = -barred
+	}
+	for level := 1; level < len(levels); level++ {
+		first, end = (first/simd.GroupSize)&^(simd.GroupSize-1), padded(end)/simd.GroupSize
+		simd.GroupMax(levels[level][first:padded(end)], levels[level-1][first*simd.GroupSize:])
+	}
+}
+
+func (s *boxSearch) search(_ context.Context, tails simd.Range, smaller int) {
+	d := s.dual
+	s.weigh(s.tails, 0, s.tailEnd, tails, d.tailBar, 1)
+	s.weigh(s.heads, s.firstHead, s.located, tails.Complement(), d.headBar, -1)
+
+	top, start, count := len(s.boxes)-1, &s.pairs[0], 0
+	for box, weight := range s.tails[top][:simd.GroupSize] {
+		if weight > -barred {
+			start.Item[count], start.Group[count] = int32(box), 0
+			count++
+		}
+	}
+	// A pass finds every arc up to its bound. One that finds none is repeated with a wider bound.
+	const beyondAnyGap = 0x1p40
+	guess := &s.guess[bits.Len(uint(smaller))]
+	bound := max(4**guess, d.tie, 0x1p-20/s.unit)
+	for {
+		bound = min(bound, d.bestValue)
+		s.setLimit(bound)
+		s.descend(0, count)
+		if d.bestValue <= bound || (bound-2*d.tree.scale)*s.unit > beyondAnyGap {
+			break
+		}
+		bound *= 6
+	}
+	if d.best.Tail >= 0 {
+		*guess += (d.bestValue - *guess) / 8
+	}
+}
+
+// setLimit widens a bound on the reduced cost by all that float32 can lose.
+func (s *boxSearch) setLimit(bound float64) {
+	s.limit = float32((bound + 0x1p-20*(bound+2*s.dual.tree.scale)) * s.unit)
+}
+
+// descend sifts the pairs of one stage and passes the survivors to the next.
+// Even stages test a tail box against head boxes of its level, and odd ones a
+// head box against the tail boxes one level down.
+func (s *boxSearch) descend(stage, count int) {
+	in, level := &s.pairs[stage], len(s.boxes)-1-stage/2
+	if stage == len(s.pairs)-1 {
+		s.offerAll(in.Group[:count], in.Item[:count])
+		return
+	}
+	items := simd.Weighted{Boxes: &s.boxes[level], Weights: s.tails[level]}
+	members := simd.Weighted{Boxes: &s.boxes[level], Weights: s.heads[level]}
+	if stage%2 == 1 {
+		items, members = members, simd.Weighted{Boxes: &s.boxes[level-1], Weights: s.tails[level-1]}
+	}
+	for first := 0; first < count; first += simd.MaxSift {
+		if passed := simd.Sift(s.norm, &s.pairs[stage+1], in, first, min(first+simd.MaxSift, count), items, members, s.limit); passed > 0 {
+			s.descend(stage+1, passed)
+		}
+	}
+}
+
+func (s *boxSearch) offerAll(tails, heads []int32) {
+	d, limit := s.dual, s.limit
+	for k, tail := range tails {
+		d.offer(Arc{tail, heads[k], s.costs.At(int(tail), int(heads[k])-s.firstHead)})
+	}
+	s.setLimit(d.bestValue)
+	s.limit = min(s.limit, limit)
+}

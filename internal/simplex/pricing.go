@@ -1,0 +1,122 @@
+package simplex
+
+import (
+	"context"
+	"math"
+)
+
+// costsInUse sums up the magnitudes of the costs that carry flow.
+type costsInUse struct{ largest, mean, total float64 }
+
+func (t *Transport) costsInUse() (used costsInUse) {
+	units := 0.0
+	for arc, flow := range t.tree.Flows {
+		if arc.Tail != t.slackRow && arc.Head != t.slackColumn {
+			units += float64(flow)
+			used.mean += float64(float64(flow) / units * (math.Abs(arc.Cost) - used.mean))
+		}
+		used.largest = max(used.largest, math.Abs(arc.Cost))
+	}
+	for _, mass := range t.tree.Mass {
+		used.total += float64(max(mass, 0))
+	}
+	if units > 0 {
+		used.mean *= units / used.total
+	}
+	return used
+}
+
+// gainsExactly reports whether an arc's reduced cost is too negative to ignore.
+// What it ignores is rounding in the arc's own terms, changes the total by less
+// than 2^-42 of the costs in use, and is never a whole number.
+func (t *Transport) gainsExactly(arc Arc, used costsInUse) bool {
+	own := math.Abs(arc.Cost) + math.Abs(t.tree.Potential[arc.Tail]) + math.Abs(t.tree.Potential[arc.Head])
+	return t.exact.reducedCost(arc) < -min(0x1p-44*own, 0x1p-42*used.mean, 0.5)
+}
+
+// perRow is how many candidates a row adds at a time.
+func (t *Transport) perRow() int { return TuneK * max(t.source.Cols/max(t.source.Rows, 1), 1) }
+
+// price looks at every arc. It adds those that clearly gain to the candidates,
+// a few from each row, and counts them. If there are none, it leaves in
+// t.doubtful the arcs that gain in exact arithmetic.
+func (t *Transport) price(ctx context.Context, used costsInUse) (clear int, err error) {
+	tree := &t.tree
+	t.doubtful = t.doubtful[:0]
+	t.pruneCandidates()
+	floatsWork := tree.scale < hugeCost
+	judge := func(arc Arc) {
+		switch {
+		case floatsWork && tree.reducedCost(arc) < -2*clearGain*tree.scale:
+			t.candidates = append(t.candidates, arc)
+			clear++
+		case clear == 0 && len(t.doubtful) < 4*len(tree.nodes) && !tree.holds(arc) && t.gainsExactly(arc, used):
+			t.doubtful = append(t.doubtful, arc)
+		}
+	}
+
+	const margin = 0x1p-49 // covers the rounding of two potentials and of their sum
+	if t.searchUnder(t.isActive, margin); !floatsWork {
+		t.searchCosts()
+	}
+	k := t.perRow()
+	for i := range t.source.Rows {
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
+		if !t.active[i] {
+			continue
+		}
+		limit := math.Inf(1)
+		if floatsWork {
+			limit = raised(tree.Potential[i], margin)
+		}
+		hits, rest := t.finder.Least(i, k, 2*k, limit)
+		for _, hit := range hits {
+			judge(t.arcOf(i, hit))
+		}
+		if clear == 0 && rest <= limit {
+			for _, hit := range t.finder.All(i, limit) {
+				judge(t.arcOf(i, hit))
+			}
+		}
+	}
+	for arc := range t.slackArcs {
+		judge(arc)
+	}
+	return clear, nil
+}
+
+// pruneCandidates drops the dearer half of the list once it is long.
+func (t *Transport) pruneCandidates() {
+	if float64(len(t.candidates)) < TuneKeep*4*float64(len(t.tree.nodes)) {
+		return
+	}
+	mean := 0.0
+	for _, arc := range t.candidates {
+		mean += t.tree.reducedCost(arc) / float64(len(t.candidates))
+	}
+	kept := t.candidates[:0]
+	for _, arc := range t.candidates {
+		if t.tree.reducedCost(arc) <= mean {
+			kept = append(kept, arc)
+		}
+	}
+	t.candidates = kept
+}
+
+// searchCosts points the finder at the plain costs of the active columns.
+func (t *Transport) searchCosts() {
+	t.searchUnder(t.isActive, 0)
+	for j := range t.columnDual {
+		if t.columnDual[j] = math.Inf(-1); t.active[t.source.Rows+j] {
+			t.columnDual[j] = 0
+		}
+	}
+	t.finder.Reset(&t.source, t.columnDual, 1)
+}
+
+// holds reports whether the arc is in the tree.
+func (t *Tree) holds(arc Arc) bool {
+	return t.nodes[arc.Tail].parent == arc.Head || t.nodes[arc.Head].parent == arc.Tail
+}

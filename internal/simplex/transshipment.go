@@ -1,0 +1,75 @@
+package simplex
+
+import (
+	"context"
+
+	"github.com/onmatch/onmatch/internal/shortlist"
+	"github.com/onmatch/onmatch/internal/spatial"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// A Transshipment moves mass between the places of a metric space, each of
+// which may be a source in one solve and a sink in the next.
+//
+// At an optimum no two potentials differ by more than their distance, by the
+// triangle inequality. So they are feasible whichever roles come next, provided
+// that a place without mass had both roles.
+type Transshipment struct {
+	Tree
+	Dual
+	// Place is each node's index among the places.
+	Place []int
+
+	costs  *kernel.PointCosts
+	source shortlist.Source
+	loaded bool
+}
+
+// NewTransshipment returns a problem without mass. Distances must be symmetric and finite.
+func NewTransshipment(places *kernel.Points) *Transshipment {
+	t := &Transshipment{Place: nodeOrder(nil, places, boxesApply(places))}
+	nodes := places.Select(t.Place)
+	t.costs, _ = kernel.Between(nodes, nodes) // A set agrees with itself.
+	t.Reset(len(t.Place))
+	if t.loaded = boxesApply(places); t.loaded {
+		search := new(boxSearch)
+		t.reset(&t.Tree, search)
+		search.reset(&t.Dual, t.costs, 0)
+	} else {
+		t.reset(&t.Tree, &rowSearch{dual: &t.Dual, byTail: &t.source, byHead: &t.source})
+	}
+	return t
+}
+
+// Solve makes the flows optimal for the masses and roles, starting from the last basis.
+func (t *Transshipment) Solve(ctx context.Context) error {
+	if !t.loaded {
+		if err := t.source.Load(ctx, t.costs, 1, false); err != nil {
+			return err
+		}
+		t.loaded = true
+	}
+	return t.repair(ctx, func() bool { return true })
+}
+
+// Distance returns the cost between two nodes.
+func (t *Transshipment) Distance(a, b int32) float64 { return t.costs.At(int(a), int(b)) }
+
+// nodeOrder lists the points in k-d order if byPlace, and else as they come.
+func nodeOrder(room []int, points *kernel.Points, byPlace bool) []int {
+	room = identity(room, points.Len())
+	if byPlace {
+		for node, point := range spatial.Order(points.Axes()) {
+			room[node] = int(point)
+		}
+	}
+	return room
+}
+
+func identity(room []int, n int) []int {
+	room = shortlist.Resize(room, n)
+	for i := range room {
+		room[i] = i
+	}
+	return room
+}

@@ -1,0 +1,112 @@
+package lpflow
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/onmatch/onmatch/internal/shortlist"
+	"github.com/onmatch/onmatch/internal/simplex"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// maxImbalance is the share of the total by which fractional supply and demand may differ.
+const maxImbalance = 1e-6
+
+// masses are the caller's, and the whole units that the simplex method works in.
+type masses struct {
+	supply, demand []float64 // demand is scaled to supply
+	units          simplex.Masses
+	exponent       int // a mass of 1 is 2^exponent units
+}
+
+func (m *masses) set(rows, cols int, supply, demand []float64, spare bool) error {
+	var err error
+	var wholeSupply, wholeDemand bool
+	if m.supply, wholeSupply, err = readMasses(m.supply, supply, rows, "supply", "row"); err != nil {
+		return err
+	}
+	if m.demand, wholeDemand, err = readMasses(m.demand, demand, cols, "demand", "column"); err != nil {
+		return err
+	}
+	supplied, demanded := simplex.Total(m.supply), simplex.Total(m.demand)
+	if !(max(supplied, demanded) <= math.MaxFloat64) {
+		return fmt.Errorf("%w: the total of the masses overflows", kernel.ErrInvalid)
+	}
+	_, magnitude := math.Frexp(max(supplied, demanded))
+	m.exponent = simplex.UnitBits - magnitude
+	exact := wholeSupply && wholeDemand && m.exponent >= 0
+
+	isSpare := spare && supplied >= demanded
+	if !isSpare && math.Abs(supplied-demanded) > maxImbalance*max(supplied, demanded) {
+		return unbalanced(supplied, demanded)
+	}
+	if !exact && !isSpare && supplied != demanded {
+		for j := range m.demand {
+			m.demand[j] *= supplied / demanded
+		}
+	}
+
+	u := &m.units
+	var supplyUnits, demandUnits int64
+	u.Supply, supplyUnits = simplex.Quantise(u.Supply, m.supply, 1, m.exponent)
+	u.Demand, demandUnits = simplex.Quantise(u.Demand, m.demand, 1, m.exponent)
+	u.HasSlackColumn, u.SlackColumn, u.Noise = spare, 0, 0
+	if !exact {
+		u.Noise = simplex.RoundingNoise(supplyUnits, rows+cols)
+	}
+	switch {
+	case spare && supplyUnits >= demandUnits:
+		u.SlackColumn = supplyUnits - demandUnits
+	case !exact:
+		simplex.Absorb(u.Demand, supplyUnits-demandUnits)
+	case supplyUnits != demandUnits:
+		return unbalanced(supplyUnits>>m.exponent, demandUnits>>m.exponent)
+	}
+	return nil
+}
+
+func unbalanced[T int64 | float64](supplied, demanded T) error {
+	return fmt.Errorf("%w: supply totals %v, but demand totals %v", kernel.ErrUnbalanced, supplied, demanded)
+}
+
+// readMasses checks n masses and copies them to room. nil gives equal ones.
+func readMasses(room, given []float64, n int, name, owner string) (values []float64, whole bool, err error) {
+	if given == nil {
+		return shortlist.Filled(room, n, 1/float64(n)), n == 0, nil
+	}
+	if len(given) != n {
+		return room, false, fmt.Errorf("%w: the %s has %d values, but the costs have %d %ss", kernel.ErrInvalid, name, len(given), n, owner)
+	}
+	whole = true
+	for k, mass := range given {
+		if !(mass >= 0 && mass <= math.MaxFloat64) {
+			return room, false, fmt.Errorf("%w: the %s of %s %d is %g", kernel.ErrInvalid, name, owner, k, mass)
+		}
+		whole = whole && mass == math.Trunc(mass)
+	}
+	return append(room[:0], given...), whole, nil
+}
+
+func (m *masses) copyFrom(other *masses) {
+	old := *m
+	*m = *other
+	m.supply, m.demand = append(old.supply[:0], other.supply...), append(old.demand[:0], other.demand...)
+	m.units.Supply = append(old.units.Supply[:0], other.units.Supply...)
+	m.units.Demand = append(old.units.Demand[:0], other.units.Demand...)
+}
+
+// amount turns units back into mass. A flow that is all of a row or a column
+// gets that mass itself, which keeps every digit of a tiny one.
+func (m *masses) amount(flow simplex.Flow) float64 {
+	amount := math.Inf(1)
+	if flow.Units == m.units.Supply[flow.Row] {
+		amount = m.supply[flow.Row]
+	}
+	if flow.Units == m.units.Demand[flow.Column] {
+		amount = min(amount, m.demand[flow.Column])
+	}
+	if math.IsInf(amount, 1) {
+		return math.Ldexp(float64(flow.Units), -m.exponent)
+	}
+	return amount
+}
