@@ -88,6 +88,16 @@ def scipy_distances(rows: Array, cols: Array) -> Result:
     return {"seconds": seconds, "value": distances.sum()}
 
 
+@peer
+def networkx_perfect_matching(costs: Array) -> Result:
+    graph = networkx.Graph()
+    graph.add_weighted_edges_from(
+        (i, j, cost) for i, row in enumerate(costs.tolist()) for j, cost in enumerate(row[:i])
+    )
+    seconds, pairs = fastest(networkx.min_weight_matching, graph)
+    return {"seconds": seconds, "value": sum(costs[pair] for pair in pairs)}
+
+
 def serve() -> None:
     global budget
     stream = sys.stdin.buffer

@@ -97,7 +97,7 @@ func TestNextPairForeseesWithoutChangingAnything(t *testing.T) {
 			if len(made) < len(want) {
 				next = want[len(made)].time
 			}
-			require.Equal(t, next, tree.NextPair()) //nolint:testifylint // It must be the very same time.
+			require.Equal(t, next, tree.NextPair())
 		})
 	}
 }
