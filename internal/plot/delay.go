@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	gonum "gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/onmatch/onmatch/kernel"
@@ -47,8 +48,9 @@ func (d Delays) Picture() *Picture {
 		}
 	}
 	layers = append(layers, layer{"never paired", ink, draw.CrossGlyph{}, func(k int) bool { return !paired[k] }})
-	panels := []panel{sheet.panel(440, layers), {chart: d.queue(), width: 340}}
-	return &Picture{title: d.Title, height: 400, panels: panels, notes: sheet.notes}
+	size := vg.Point{X: 440, Y: 400}
+	panels := []panel{sheet.panel(size, layers), {chart: d.queue(), width: 340}}
+	return &Picture{title: d.Title, height: size.Y, panels: panels, notes: sheet.notes}
 }
 
 // queue charts how many requests wait at each moment.

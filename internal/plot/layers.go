@@ -54,7 +54,7 @@ type dots struct {
 }
 
 func (d dots) Plot(area draw.Canvas, chart *gonum.Plot) {
-	style := textStyle(8, d.style.Color)
+	style := textStyle(8, ink)
 	style.XAlign = draw.XCenter
 	for k, p := range d.points {
 		at := onPaper(&area, chart, p)

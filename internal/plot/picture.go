@@ -41,6 +41,7 @@ const (
 	margin        = vg.Length(14)
 	titleHeight   = vg.Length(30)
 	noteHeight    = vg.Length(16)
+	legendHeight  = vg.Length(22)
 )
 
 // A Picture is a title over a row of panels, with notes beneath.
@@ -55,9 +56,6 @@ type panel struct {
 	chart  *gonum.Plot
 	width  vg.Length
 	legend []legendEntry
-	// stretch, if positive, is the length on paper of one unit of x over that
-	// of one unit of y.
-	stretch float64
 }
 
 type legendEntry struct {
@@ -115,18 +113,7 @@ func (p panel) draw(area draw.Canvas) {
 	if len(p.legend) > 0 {
 		area = p.drawLegend(area)
 	}
-	chart := *p.chart
-	if p.stretch > 0 {
-		// Widening an axis changes its labels, and so the room left for data.
-		for range 2 {
-			size := chart.DataCanvas(area).Size()
-			x, y := interval{p.chart.X.Min, p.chart.X.Max}, interval{p.chart.Y.Min, p.chart.Y.Max}
-			excess := x.width() / y.width() * p.stretch / float64(size.X/size.Y)
-			x.scaled(max(1, 1/excess)).apply(&chart.X)
-			y.scaled(max(1, excess)).apply(&chart.Y)
-		}
-	}
-	chart.Draw(area)
+	p.chart.Draw(area)
 }
 
 // drawLegend lays the legend out in a line above the chart, where it can hide
@@ -141,9 +128,9 @@ func (p panel) drawLegend(area draw.Canvas) draw.Canvas {
 		sample.Max.X = sample.Min.X + sampleWidth
 		entry.sample.Thumbnail(&sample)
 		name := printable(entry.name)
-		area.FillText(style, vg.Point{X: sample.Max.X + gap, Y: sample.Center().Y}, name)
+		area.FillText(style, vg.Point{X: sample.Max.X + gap, Y: sample.Center().Y + 1}, name)
 		sample.Min.X = sample.Max.X + style.Width(name) + 4*gap
 	}
-	area.Max.Y -= lineHeight + 2*gap
+	area.Max.Y -= legendHeight
 	return area
 }

@@ -99,6 +99,8 @@ func spanOf(values ...float64) interval {
 	return span
 }
 
+func rangeOf(axis *gonum.Axis) interval { return interval{axis.Min, axis.Max} }
+
 func (i interval) width() float64 { return i.high - i.low }
 
 func (i interval) holds(value float64) bool { return i.low <= value && value <= i.high }
