@@ -125,8 +125,9 @@ func (g Goal) RequireCertificate(t require.TestingT, cost float64, flows []Flow,
 	}
 	for i := range rowDuals {
 		for j := range columnDuals {
-			if s := slack(i, j); !(s >= -Tolerance) {
-				require.Fail(t, "infeasible duals", "pair (%d, %d) has relative slack %g", i, j, s)
+			if !(slack(i, j) >= -Tolerance) {
+				require.Fail(t, "infeasible duals", "pair (%d, %d) costs %g less %g, and its duals are %g and %g",
+					i, j, g.Costs.At(i, j), g.Offset, rowDuals[i], columnDuals[j])
 			}
 		}
 	}
