@@ -25,6 +25,10 @@ linters:
         - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln
+    gocritic:
+      disabled-checks:
+        # Solvers refill their buffers with dst = append(old[:0], …).
+        - appendAssign
     nolintlint:
       require-explanation: true
       require-specific: true
