@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -54,8 +55,8 @@ func allTimeLayouts() []timeLayout {
 	return all
 }
 
-// A clock reads the times of one column. Numbers stay as they are, and dates
-// become minutes since the first.
+// A clock reads the times of one column. Numbers stay as they are. Dates are
+// seconds since the first, until finish makes them minutes.
 type clock struct {
 	column int
 	order  string // as in Format
@@ -81,7 +82,7 @@ func (c *clock) read(t *table) (float64, error) {
 		c.origin = moment
 	}
 	seconds := float64(moment.Unix()-c.origin.Unix()) + float64(moment.Nanosecond()-c.origin.Nanosecond())/1e9
-	return seconds / 60, c.keepTo(t, c.last.form)
+	return seconds, c.keepTo(t, c.last.form)
 }
 
 func (c *clock) keepTo(t *table, form string) error {
@@ -147,10 +148,17 @@ func (c *clock) findOrder(t *table) string {
 	return ""
 }
 
-// warnOfUnits points out numbers that are dates in disguise, since waiting is
-// then not priced by the minute.
-func (c *clock) warnOfUnits(t *table, times []float64) {
-	if c.form != asNumber || len(times) == 0 {
+// finish counts dates from the earliest. It points out numbers that are dates
+// in disguise, since waiting is then not priced by the minute.
+func (c *clock) finish(t *table, times []float64) {
+	if len(times) == 0 {
+		return
+	}
+	if c.form != asNumber {
+		earliest := slices.Min(times)
+		for k := range times {
+			times[k] = (times[k] - earliest) / 60
+		}
 		return
 	}
 	const unix2001, unix2096, serial2000, serial2050 = 1e9, 4e9, 36526, 54789

@@ -34,6 +34,8 @@ type File struct {
 	// Path names the file in messages, and is opened unless Reader is set.
 	Path   string
 	Reader io.Reader
+	// Through, if set, wraps the raw bytes, to hash them or to stop early.
+	Through func(io.Reader) io.Reader
 	// Flag is the flag that gave the file, such as "servers".
 	Flag string
 	// Columns are chosen for this file and must exist. SharedColumns are chosen

@@ -22,7 +22,7 @@ type Places struct {
 	Points *kernel.Points
 	// Weights, Times and Sides are nil unless they were asked for and present.
 	Weights []float64
-	// Times that were dates are minutes since the first row's.
+	// Times that were dates are minutes since the earliest.
 	Times []float64
 	// Sides are 0 or 1, and index SideNames.
 	Sides     []int
@@ -133,7 +133,7 @@ func ReadPlaces(f File, space *Space, extras Extras) (*Places, error) {
 	}
 	places.SideNames = r.sides.names
 	r.sides.warnOfTwins(f)
-	r.clock.warnOfUnits(r.table, places.Times)
+	r.clock.finish(r.table, places.Times)
 	places.Points, err = space.points(coords)
 	return places, err
 }
@@ -222,46 +222,4 @@ func (s *Space) fromArray(axis int, value float64) (float64, error) {
 	}
 	number, err := find(strconv.FormatFloat(value, 'f', -1, 64))
 	return float64(number), err
-}
-
-// A Stream reads one place at a time, and never waits for a line beyond it.
-type Stream struct {
-	reader *placeReader
-	coords []float64
-}
-
-// An Arrival is one row of a stream. Its Place is valid until the next.
-type Arrival struct {
-	Row   int
-	ID    string
-	Place []float64
-}
-
-// OpenStream reads the header of f.Reader.
-func OpenStream(f File, space *Space) (*Stream, error) {
-	s, err := open(f)
-	if err != nil {
-		return nil, err
-	}
-	s.live = true
-	reader, err := newPlaceReader(s, space, Extras{})
-	return &Stream{reader: reader}, err
-}
-
-// HasIDs reports whether the stream has a column of ids.
-func (s *Stream) HasIDs() bool { return s.reader.id >= 0 }
-
-// Next returns the next row, or io.EOF. After a [RowError] the arrival's Row is
-// set, and the stream can go on.
-func (s *Stream) Next() (Arrival, error) {
-	r := s.reader
-	if err := r.advance(); err != nil {
-		return Arrival{Row: r.rows - 1}, err
-	}
-	arrival := Arrival{Row: r.rows - 1, ID: r.cell(r.id)}
-	var err error
-	if arrival.Place, err = r.space.readPlace(s.coords[:0], r.table, r.place); err == nil {
-		s.coords = arrival.Place
-	}
-	return arrival, err
 }

@@ -70,6 +70,9 @@ func open(f File) (*source, error) {
 		}
 		reader, s.closer = file, file
 	}
+	if f.Through != nil {
+		reader = f.Through(reader)
+	}
 	s.bytes = bufio.NewReaderSize(reader, bufferBytes)
 	if err := s.decode(); err != nil {
 		s.close()

@@ -1,0 +1,101 @@
+package main
+
+import (
+	"context"
+	"runtime"
+	"runtime/debug"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/onmatch/onmatch/asm"
+	"github.com/onmatch/onmatch/internal/report"
+	"github.com/onmatch/onmatch/online"
+	"github.com/onmatch/onmatch/online/delay"
+)
+
+// version is set by the linker in a release.
+var version string
+
+func currentVersion() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
+
+func (a *app) versionCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "version",
+		Short:   "Print the version, and the vector level in use",
+		Example: "  ONMATCH_SIMD=generic onmatch version",
+		Args:    cobra.NoArgs,
+		RunE: a.action(func(context.Context, *cobra.Command) error {
+			platform := runtime.GOOS + "/" + runtime.GOARCH
+			return a.deliver(report.Report{
+				Object: map[string]string{"version": currentVersion(), "simd": asm.Level(), "go": runtime.Version(), "platform": platform},
+				Totals: []report.Total{{Name: "onmatch", Value: currentVersion()}, {Name: "vector level", Value: asm.Level()},
+					{Name: "built with", Value: runtime.Version() + " for " + platform}},
+			}, nil)
+		}),
+	}
+}
+
+var summaries = map[string]string{
+	"greedy":             "the nearest free server",
+	"priced":             "the nearest, after a discount on servers that will be spare; best with --history",
+	"robust":             "the best known bounds for any order of arrival; see --t",
+	"permutation":        "always uses an optimal set of servers",
+	"fair-bias":          "bounds for requests from a known distribution",
+	"soar":               "simulates the requests to come",
+	"hierarchical":       "balances nested cubes",
+	"hst-greedy":         "greedy in a random tree",
+	"random-subtree":     "the same, with another rule for ties",
+	"lifted":             "any algorithm after the colon, run on --predictions or on draws from --history",
+	"predictions":        "lifted, with the plain algorithm as a safety net; needs --predictions",
+	"combined":           "within a constant of the best of any algorithms joined by +",
+	"timers":             "a bound that holds for every input",
+	"balls":              "pairs two requests once their waits cost as much as their distance",
+	"batch":              "an optimal pairing at each multiple of --window",
+	"two-matchings":      "follows two sampled matchings; 0.684 for whole rates",
+	"two-choice":         "tries two bins drawn from the plan; 0.702",
+	"ranking":            "the first free bin in one random order; 0.632",
+	"min-degree":         "the free bin that the fewest balls have wanted",
+	"proportional":       "a free bin, drawn by how often the optimum uses it",
+	"regularized-greedy": "the free bin whose loss hurts least",
+}
+
+func (a *app) algorithmsCommand() *cobra.Command {
+	type entry struct {
+		Name    string `json:"name"`
+		Command string `json:"command"`
+		Summary string `json:"summary"`
+	}
+	return &cobra.Command{
+		Use:     "algorithms",
+		Short:   "List the algorithms",
+		Example: "  onmatch algorithms",
+		Args:    cobra.NoArgs,
+		RunE: a.action(func(context.Context, *cobra.Command) error {
+			var all []entry
+			add := func(command string, names []string) {
+				for _, name := range names {
+					family, _, _ := strings.Cut(name, ":")
+					all = append(all, entry{name, command, summaries[family]})
+				}
+			}
+			add("run, compare", online.Names())
+			add("delay", delay.Names())
+			add("stochastic", policyNames())
+			return a.deliver(report.Report{
+				Object: map[string][]entry{"algorithms": all},
+				Table: report.Table{Header: []string{"name", "command", "rule"}, Rows: len(all), Row: func(i int) []any {
+					return []any{all[i].Name, all[i].Command, all[i].Summary}
+				}},
+			}, nil)
+		}),
+	}
+}

@@ -1,0 +1,83 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/onmatch/onmatch/hungarian"
+	"github.com/onmatch/onmatch/internal/input"
+	"github.com/onmatch/onmatch/internal/report"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+func (a *app) assignCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "assign (--costs F | --edges F | --from F --to F)",
+		Short: "Solve an assignment problem exactly",
+		Long:  "Assign pairs rows with columns, each at most once, at the least total cost. The shorter side is matched whole.",
+		Example: "  onmatch assign --costs examples/costs.csv\n" +
+			"  onmatch assign --from examples/drivers.csv --to examples/rides.csv --max-cost 0.5 --output pairs.csv",
+		Args: cobra.NoArgs,
+	}
+	var maxCost float64
+	cmd.Flags().Var(number(&maxCost, anyNumber), "max-cost", "leave a row unmatched sooner than pay more than this for it")
+	flags := a.addCostFlags(cmd, "search", "auction")
+	cmd.RunE = a.action(func(ctx context.Context, cmd *cobra.Command) error {
+		p, err := a.loadCosts(ctx, cmd, input.Extras{})
+		if err != nil {
+			return err
+		}
+		var opts []hungarian.Option
+		if flags.maximize {
+			opts = append(opts, hungarian.Maximize())
+		}
+		if cmd.Flags().Changed("max-cost") {
+			opts = append(opts, hungarian.WithMaxCost(maxCost))
+		}
+		if flags.asks("search") {
+			opts = append(opts, hungarian.WithMethod(hungarian.Search))
+		} else if flags.asks("auction") {
+			opts = append(opts, hungarian.WithMethod(hungarian.Auction))
+		}
+		start := time.Now()
+		best, err := solve(ctx, a, p, flags, func(costs kernel.Costs) (*hungarian.Result, error) {
+			return hungarian.Solve(ctx, costs, opts...)
+		})
+		if err != nil {
+			return err
+		}
+		return a.deliver(assignReport(p, best, time.Since(start).Seconds()), nil)
+	})
+	return cmd
+}
+
+type assignResult struct {
+	Cost  report.Number `json:"cost"`
+	Pairs [][2]int      `json:"pairs"`
+	duals
+	Seconds float64 `json:"seconds"`
+}
+
+func assignReport(p *costProblem, best *hungarian.Result, seconds float64) report.Report {
+	result := assignResult{Cost: report.Number(best.Cost), Pairs: [][2]int{}, duals: p.duals(best.RowDuals, best.ColumnDuals), Seconds: seconds}
+	var matched []int
+	for i, j := range best.ColumnOf {
+		if j >= 0 {
+			matched = append(matched, i)
+			result.Pairs = append(result.Pairs, [2]int{p.rows.Index(i), p.columns.Index(j)})
+		}
+	}
+	return report.Report{
+		Object: result,
+		Table: report.Table{Header: []string{"row", "column", "cost"}, Rows: len(matched), Row: func(k int) []any {
+			i, j := matched[k], best.ColumnOf[matched[k]]
+			return []any{p.rows.Name(i), p.columns.Name(j), p.costs.At(i, j)}
+		}},
+		Totals: []report.Total{
+			{Name: "pairs", Value: fmt.Sprintf("%d, of %d rows and %d columns", len(matched), p.rows.Len(), p.columns.Len())},
+			{Name: "cost", Value: best.Cost}, secondsTotal(seconds)},
+	}
+}

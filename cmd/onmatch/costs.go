@@ -1,0 +1,143 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/onmatch/onmatch/internal/input"
+	"github.com/onmatch/onmatch/internal/report"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// costFlags are the settings that assign and transport share.
+type costFlags struct {
+	maximize bool
+	solver   []string
+}
+
+func (a *app) addCostFlags(cmd *cobra.Command, methods ...string) *costFlags {
+	f := &costFlags{}
+	a.inputs.addFile(cmd, "costs", "a `FILE` with a matrix of costs, as CSV or .npy; inf forbids a pair")
+	a.inputs.addFile(cmd, "edges", "a `FILE` with only the allowed pairs: row,column,cost")
+	a.inputs.addFile(cmd, "from", "a `FILE` of places, one for each row")
+	a.inputs.addFile(cmd, "to", "a `FILE` of places, one for each column")
+	cmd.Flags().BoolVar(&f.maximize, "maximize", false, "seek the greatest total; -inf then forbids a pair")
+	storages := []string{"matrix", "on-demand"}
+	solvers := slices.Concat([]string{"auto"}, methods, storages)
+	cmd.Flags().Var(&checkedValue{kind: "NAME", text: "auto", set: func(text string) error {
+		f.solver = strings.Split(text, ",")
+		for _, name := range f.solver {
+			if !slices.Contains(solvers, name) {
+				return unknownName("solver", name, solvers)
+			}
+		}
+		for _, rivals := range [][]string{methods, storages} {
+			if len(rivals) > 0 && f.asks(rivals[0]) && f.asks(rivals[1]) {
+				return fmt.Errorf("%s cannot go with %s", rivals[0], rivals[1])
+			}
+		}
+		return nil
+	}}, "solver", "how to solve: "+strings.Join(solvers, ", "))
+	complete(cmd, "solver", solvers)
+	a.inputs.addSpace(cmd)
+	a.inputs.addFormat(cmd)
+	return f
+}
+
+func (f *costFlags) asks(solver string) bool { return slices.Contains(f.solver, solver) }
+
+// A costProblem is costs, and the files' rows that their rows and columns stand for.
+type costProblem struct {
+	costs         kernel.Costs
+	rows, columns *input.Places // Points is nil unless the costs are distances
+}
+
+func (a *app) loadCosts(ctx context.Context, cmd *cobra.Command, extras input.Extras) (*costProblem, error) {
+	in := &a.inputs
+	ofPlaces := []string{"from", "to", "metric", "power", "tree", "network"}
+	if err := cmp.Or(exclude(cmd, "costs", "edges"), exclude(cmd, "costs", ofPlaces...), exclude(cmd, "edges", ofPlaces...)); err != nil {
+		return nil, err
+	}
+	switch {
+	case in.given("costs"):
+		m, err := input.ReadMatrix(in.file(ctx, "costs"))
+		if err != nil {
+			return nil, err
+		}
+		return &costProblem{m.Matrix, &input.Places{Rows: m.Rows}, &input.Places{Rows: m.Columns}}, nil
+	case in.given("edges"):
+		s, err := input.ReadSparse(in.file(ctx, "edges"))
+		if err != nil {
+			return nil, err
+		}
+		return &costProblem{s.Costs, &input.Places{Rows: s.Rows}, &input.Places{Rows: s.Columns}}, nil
+	case !in.given("from") || !in.given("to"):
+		return nil, usageErrorf("%s needs --costs, --edges, or both --from and --to", cmd.Name())
+	}
+	// The kernel measures one-way roads from the column to the row.
+	space, err := in.space(ctx, cmd, true)
+	if err != nil {
+		return nil, err
+	}
+	p := &costProblem{}
+	if p.rows, err = in.places(ctx, "from", space, extras); err != nil {
+		return nil, err
+	}
+	if p.columns, err = in.places(ctx, "to", space, extras); err != nil {
+		return nil, err
+	}
+	p.costs, err = kernel.Between(p.rows.Points, p.columns.Points)
+	return p, err
+}
+
+// store returns the costs in the form that --solver asks for.
+func (a *app) store(ctx context.Context, p *costProblem, f *costFlags) (kernel.Costs, error) {
+	switch {
+	case p.rows.Points == nil && f.asks("on-demand"):
+		a.warnf("--solver on-demand has no effect, as the costs are given")
+	case p.rows.Points != nil && f.asks("matrix"):
+		return kernel.Materialize(ctx, p.costs, a.threads)
+	case f.asks("on-demand"):
+		return onDemand{p.costs}, nil
+	}
+	return p.costs, nil
+}
+
+// onDemand hides what kind of costs these are, so that no solver copies them into a matrix.
+type onDemand struct{ kernel.Costs }
+
+// explain warns that a solver's error numbers the rows otherwise than the files do.
+func (p *costProblem) explain(err error) error {
+	renumbered := p.rows.Len() != p.rows.Total || p.columns.Len() != p.columns.Total
+	if renumbered && errors.Is(err, kernel.ErrInfeasible) {
+		return fmt.Errorf("%w (counting from 0 the rows and columns that were read)", err)
+	}
+	return err
+}
+
+// duals is the part of the JSON that proves a solution optimal.
+type duals struct {
+	Rows    []report.Number `json:"row_duals"`
+	Columns []report.Number `json:"column_duals"`
+}
+
+func (p *costProblem) duals(rows, columns []float64) duals {
+	return duals{inFileOrder(rows, &p.rows.Rows), inFileOrder(columns, &p.columns.Rows)}
+}
+
+// solve runs a solver on p's costs, under a spinner.
+func solve[R any](ctx context.Context, a *app, p *costProblem, f *costFlags, solver func(kernel.Costs) (*R, error)) (*R, error) {
+	defer report.StartProgress(a.stderr, "solving").Stop()
+	costs, err := a.store(ctx, p, f)
+	if err != nil {
+		return nil, err
+	}
+	result, err := solver(costs)
+	return result, p.explain(err)
+}

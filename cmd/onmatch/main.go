@@ -1,0 +1,18 @@
+// Onmatch matches requests to servers as they arrive, and solves assignment and
+// transport problems exactly. Run "onmatch help" for its commands.
+package main
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"syscall"
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	// A closed pipe then shows as a failed write, and the answers so far can be saved.
+	signal.Ignore(syscall.SIGPIPE)
+	os.Exit(execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}

@@ -1,0 +1,141 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/onmatch/onmatch/bench"
+	"github.com/onmatch/onmatch/internal/input"
+	"github.com/onmatch/onmatch/internal/report"
+	"github.com/onmatch/onmatch/online/stochastic"
+)
+
+func policyNames() (names []string) {
+	for _, policy := range stochastic.Policies() {
+		names = append(names, string(policy))
+	}
+	return names
+}
+
+func (a *app) stochasticCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "stochastic --edges F [--rates F]",
+		Short: "Fill as many bins as possible when arrival rates are known",
+		Long: "Stochastic draws balls of known types at known rates. Each may fill one free bin that its type is\n" +
+			"joined to. It compares the bins that each policy fills with the most that hindsight allows.",
+		Example: "  onmatch stochastic --edges examples/ads.csv --rates examples/ad-rates.csv --trials 500",
+		Args:    cobra.NoArgs,
+	}
+	s := &stochasticRun{app: a}
+	a.inputs.addFile(cmd, "edges", "the `FILE` of the bins that each type may fill: type,bin")
+	a.inputs.addFile(cmd, "rates", "a `FILE` of how many balls of each type to expect: type,rate (default 1 each)")
+	cmd.Flags().Var(count(&s.samples, 1), "samples", "how many runs the offline plan samples (default by the graph's size)")
+	cmd.Flags().BoolVar(&s.fallback, "fallback", false, "give any free neighbour to a ball that would be dropped")
+	s.trialFlags = a.addTrialFlags(cmd, policyNames(), bench.StochasticKinds(), 100)
+	a.inputs.addFormat(cmd)
+	a.addPlot(cmd, "the ratios and the bins filled")
+	cmd.RunE = a.action(s.run)
+	return cmd
+}
+
+type stochasticRun struct {
+	*trialFlags
+	app      *app
+	samples  int
+	fallback bool
+}
+
+func (s *stochasticRun) run(ctx context.Context, cmd *cobra.Command) error {
+	err := cmp.Or(exclude(cmd, "generate", "edges", "rates"), exclude(cmd, "n", "edges"), s.check(cmd, oneOf(policyNames())))
+	if err != nil {
+		return err
+	}
+	workload, err := s.load(ctx, cmd)
+	if err != nil {
+		return err
+	}
+	graph := workload.Graph
+	policies, err := s.choosePolicies(graph)
+	if err != nil {
+		return err
+	}
+	var opts []stochastic.Option
+	if s.fallback {
+		opts = append(opts, stochastic.WithFallback())
+	}
+	if slices.ContainsFunc(policies, stochastic.Policy.NeedsPlan) {
+		progress := report.StartProgress(s.app.stderr, "samples")
+		plan, err := stochastic.NewPlan(ctx, graph, stochastic.WithSamples(s.samples), stochastic.WithSeed(s.app.seed),
+			stochastic.WithThreads(s.app.threads), stochastic.WithProgress(progress.Set))
+		if progress.Stop(); err != nil {
+			return err
+		}
+		opts = append(opts, stochastic.WithPlan(plan))
+	}
+	c := caption{Value: "matched", Workload: fmt.Sprintf("%s, %d bins", s.kind, s.size), Steps: "balls"}
+	if graph != nil {
+		c.Span = float64(graph.Balls())
+	}
+	if s.kind == "" {
+		types, bins, edges := graph.Dims()
+		c.Workload = fmt.Sprintf("%d balls of %d types, %d bins, %d edges", graph.Balls(), types, bins, edges)
+	}
+	return s.app.runTrials(ctx, cmd, s.trialFlags, c, workload.Trial(policies, opts...))
+}
+
+func (s *stochasticRun) load(ctx context.Context, cmd *cobra.Command) (*bench.StochasticWorkload, error) {
+	if s.kind != "" {
+		return bench.GenerateStochastic(s.kind, s.size)
+	}
+	if err := need(cmd, "edges"); err != nil {
+		return nil, err
+	}
+	in := &s.app.inputs
+	var rates *input.File
+	if in.given("rates") {
+		rates = new(in.file(ctx, "rates"))
+	}
+	read, err := input.ReadTypeGraph(in.file(ctx, "edges"), rates)
+	if err != nil {
+		return nil, err
+	}
+	edges := make([]stochastic.Edge, len(read.Edges))
+	for k, e := range read.Edges {
+		edges[k] = stochastic.Edge{Type: e[0], Bin: e[1]}
+	}
+	graph, err := stochastic.NewGraph(read.Rates, len(read.Bins), edges)
+	return &bench.StochasticWorkload{Graph: graph}, err
+}
+
+// choosePolicies returns those listed, or else all that can run. A nil graph allows no plan.
+func (s *stochasticRun) choosePolicies(graph *stochastic.Graph) (policies []stochastic.Policy, err error) {
+	listed := len(s.algorithms) > 0
+	if !listed {
+		s.algorithms = policyNames()
+	}
+	var leftOut []string
+	for _, name := range s.algorithms {
+		if policy := stochastic.Policy(name); graph == nil && policy.NeedsPlan() {
+			leftOut = append(leftOut, name)
+		} else {
+			policies = append(policies, policy)
+		}
+	}
+	if len(leftOut) > 0 {
+		reason := fmt.Sprintf("%s has too many types for the plan that %s would need", s.kind, strings.Join(leftOut, ", "))
+		if listed {
+			return nil, usageErrorf("%s", reason)
+		}
+		s.app.leftOut(reason)
+		s.algorithms = slices.DeleteFunc(s.algorithms, func(name string) bool { return slices.Contains(leftOut, name) })
+	}
+	if slices.Contains(policies, stochastic.TwoMatchings) && !graph.WholeRates() {
+		s.app.warnf("the rates are not whole numbers, so the guarantee of two-matchings does not hold")
+	}
+	return policies, nil
+}

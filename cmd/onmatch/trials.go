@@ -1,0 +1,152 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"hash"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/onmatch/onmatch/bench"
+	"github.com/onmatch/onmatch/internal/plot"
+	"github.com/onmatch/onmatch/internal/report"
+)
+
+// trialFlags are the settings of every command that compares algorithms.
+type trialFlags struct {
+	algorithms []string
+	trials     int
+	shard      bench.Shard
+	kind       string
+	size       int
+}
+
+func (a *app) addTrialFlags(cmd *cobra.Command, names, kinds []string, trials int) *trialFlags {
+	f := &trialFlags{trials: trials, size: 200}
+	flags := cmd.Flags()
+	flags.StringSliceVar(&f.algorithms, "algorithms", nil, "the algorithms to compare, as a `LIST` with commas: "+strings.Join(names, ", "))
+	complete(cmd, "algorithms", names)
+	flags.Var(count(&f.trials, 1), "trials", "how many times to run each algorithm")
+	addChoice(cmd, &f.kind, "generate", "use a generated workload, not files", kinds...)
+	flags.Var(count(&f.size, 1), "n", "the size of the generated workload")
+	flags.Var(&checkedValue{kind: "I/N", set: func(text string) (err error) {
+		a.inputs.digests = map[string]hash.Hash{}
+		f.shard, err = bench.ParseShard(text)
+		return err
+	}}, "shard", "run only part I of N of the trials, and write it as JSON for merge")
+	return f
+}
+
+// check vets the listed algorithms, before any file is read.
+func (f *trialFlags) check(cmd *cobra.Command, known func(name string) error) error {
+	for k, name := range f.algorithms {
+		name = strings.TrimSpace(name)
+		if f.algorithms[k] = name; slices.Contains(f.algorithms[:k], name) {
+			return usageErrorf("--algorithms lists %s twice", name)
+		}
+		if err := known(name); err != nil {
+			return err
+		}
+	}
+	return exclude(cmd, "shard", "plot")
+}
+
+// oneOf returns a check that a name is among names.
+func oneOf(names []string) func(string) error {
+	return func(name string) error {
+		if !slices.Contains(names, name) {
+			return unknownName("algorithm", name, names)
+		}
+		return nil
+	}
+}
+
+// A caption holds what a summary needs besides its figures. Shards carry it, so
+// that merge shows what a single run would.
+type caption struct {
+	// Value names the figure that trials measure: "cost" or "matched".
+	Value string `json:"value"`
+	// Workload says what the algorithms ran on.
+	Workload string `json:"workload"`
+	// Steps and Span describe the axis of the running totals.
+	Steps string  `json:"steps"`
+	Span  float64 `json:"span"`
+}
+
+// shardFile is what --shard writes and merge reads.
+type shardFile struct {
+	*bench.Record
+	Caption caption `json:"caption"`
+}
+
+// runTrials runs the listed algorithms, and delivers their summary or the shard.
+func (a *app) runTrials(ctx context.Context, cmd *cobra.Command, f *trialFlags, c caption, trial bench.Trial) error {
+	progress := report.StartProgress(a.stderr, "trials")
+	record, err := bench.Experiment{
+		Algorithms: f.algorithms, Trials: f.trials, Seed: a.seed, Shard: f.shard,
+		Fingerprint: a.inputs.fingerprint(cmd), Threads: a.threads, Progress: progress.Set,
+	}.Run(ctx, trial)
+	progress.Stop()
+	switch {
+	case err != nil:
+		return err
+	case f.shard == bench.Shard{}:
+		return a.deliverSummary(record.Summary(), c)
+	case a.output == "" || a.output == "-":
+		return report.WriteJSON(a.stdout, shardFile{record, c})
+	}
+	return a.deliver(report.Report{Object: shardFile{record, c}}, nil)
+}
+
+type summaryResult struct {
+	Trials  int           `json:"trials"`
+	Optimum report.Number `json:"optimum"`
+	Results []summaryLine `json:"results"`
+}
+
+type summaryLine struct {
+	Algorithm string        `json:"algorithm"`
+	Cost      *float64      `json:"cost,omitempty"`
+	Matched   *float64      `json:"matched,omitempty"`
+	Ratio     report.Number `json:"ratio"`
+	Low       report.Number `json:"ratio_low"`
+	High      report.Number `json:"ratio_high"`
+	Seconds   *float64      `json:"seconds,omitempty"`
+}
+
+func (a *app) deliverSummary(s bench.Summary, c caption) error {
+	result := summaryResult{Trials: s.Trials, Optimum: report.Number(s.Optimum)}
+	header := []string{"algorithm", c.Value, "ratio", "ratio_low", "ratio_high", "seconds"}
+	for _, r := range s.Results {
+		if err := checkTotal(r.Mean); err != nil {
+			return err
+		}
+		line := summaryLine{Algorithm: r.Algorithm, Ratio: report.Number(r.Ratio), Low: report.Number(r.Low), High: report.Number(r.High)}
+		if c.Value == "matched" {
+			line.Matched, header = &r.Mean, header[:5]
+		} else {
+			line.Cost, line.Seconds = &r.Mean, &r.Seconds
+		}
+		result.Results = append(result.Results, line)
+	}
+	return a.deliver(report.Report{
+		Object: result,
+		Table: report.Table{Header: header, Rows: len(s.Results), Digits: 4, Row: func(i int) []any {
+			r := s.Results[i]
+			return []any{r.Algorithm, r.Mean, r.Ratio, r.Low, r.High, r.Seconds}[:len(header)]
+		}},
+		Totals: []report.Total{{Name: "optimum", Value: report.Show(s.Optimum, 4)}, {Name: "workload", Value: c.Workload},
+			{Name: "trials", Value: fmt.Sprintf("%d; figures are means, and each ratio has its 95%% interval", s.Trials)}},
+	}, func() *plot.Picture {
+		return plot.Comparison{Title: c.Workload, Summary: s, Value: c.Value, Steps: c.Steps, Span: c.Span}.Picture()
+	})
+}
+
+// leftOut names the algorithms that a comparison with no list cannot run, and why.
+func (a *app) leftOut(reasons ...string) {
+	if len(reasons) > 0 {
+		fmt.Fprintln(a.stderr, "onmatch: left out:", strings.Join(reasons, "; "))
+	}
+}

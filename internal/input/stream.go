@@ -1,0 +1,55 @@
+package input
+
+import "strings"
+
+// A Stream reads one place at a time, and never waits for a line beyond it.
+type Stream struct {
+	reader *placeReader
+	kept   Places
+	coords []float64 // of the places kept
+}
+
+// An Arrival is one row of a stream.
+type Arrival struct {
+	Row   int
+	ID    string
+	Place []float64
+}
+
+// OpenStream reads the header of f.Reader.
+func OpenStream(f File, space *Space) (*Stream, error) {
+	s, err := open(f)
+	if err != nil {
+		return nil, err
+	}
+	s.live = true
+	reader, err := newPlaceReader(s, space, Extras{})
+	return &Stream{reader: reader}, err
+}
+
+// Next returns the next row, or io.EOF. After a [RowError] the arrival's Row is
+// set, and the stream can go on.
+func (s *Stream) Next() (Arrival, error) {
+	r := s.reader
+	if err := r.advance(); err != nil {
+		return Arrival{Row: r.rows - 1}, err
+	}
+	place, err := r.space.readPlace(nil, r.table, r.place)
+	return Arrival{Row: r.rows - 1, ID: r.cell(r.id), Place: place}, err
+}
+
+// Keep adds an arrival to those that [Stream.Kept] returns.
+func (s *Stream) Keep(a Arrival) {
+	s.kept.add(a.Row)
+	s.coords = append(s.coords, a.Place...)
+	if s.reader.id >= 0 {
+		s.kept.IDs = append(s.kept.IDs, strings.Clone(a.ID))
+	}
+}
+
+// Kept returns the arrivals that were kept, as if the others had been bad rows of a file.
+func (s *Stream) Kept() (_ *Places, err error) {
+	s.kept.Total = s.reader.rows
+	s.kept.Points, err = s.reader.space.points(s.coords)
+	return &s.kept, err
+}

@@ -1,0 +1,190 @@
+// Package report writes the command's results: as text for a person, as CSV or
+// JSON for a program, and to files that are never left half written.
+package report
+
+import (
+	"bufio"
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
+)
+
+// A Report is one result in all its forms.
+type Report struct {
+	// Object is what JSON shows.
+	Object any
+	Table  Table
+	// Totals follow the table in the text.
+	Totals []Total
+	// Printed leaves the table out of the text, for a reader who has it already.
+	Printed bool
+}
+
+// A Table makes its rows on demand, since there may be millions. A cell is a
+// string or a float64.
+type Table struct {
+	Header []string
+	Rows   int
+	Row    func(i int) []any
+	// Digits is how many significant digits a person sees. Zero means 10.
+	Digits int
+}
+
+// A Total is a named figure. Its Value is a string, an int or a float64.
+type Total struct {
+	Name  string
+	Value any
+}
+
+// A Number is a float64 that JSON shows as null where it is undefined.
+type Number float64
+
+// MarshalJSON implements [json.Marshaler].
+func (n Number) MarshalJSON() ([]byte, error) {
+	if !defined(float64(n)) {
+		return []byte("null"), nil
+	}
+	return []byte(exact(float64(n))), nil
+}
+
+func defined(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+
+// exact returns the shortest text that reads back as x, with no exponent at everyday sizes.
+func exact(x float64) string {
+	switch size := math.Abs(x); {
+	case size == 0:
+		return "0"
+	case size < 1e-6 || size >= 1e21:
+		return strconv.FormatFloat(x, 'g', -1, 64)
+	}
+	return strconv.FormatFloat(x, 'f', -1, 64)
+}
+
+// WriteJSON writes object on one line.
+func WriteJSON(w io.Writer, object any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(object)
+}
+
+// WriteCSV writes the table with every digit.
+func (t Table) WriteCSV(w io.Writer) error {
+	out := csv.NewWriter(w)
+	if err := out.Write(t.Header); err != nil {
+		return err
+	}
+	record := make([]string, len(t.Header))
+	for i := range t.Rows {
+		for k, cell := range t.Row(i) {
+			record[k] = ""
+			if text, ok := cell.(string); ok {
+				record[k] = inert(text)
+			} else if x := cell.(float64); defined(x) {
+				record[k] = exact(x)
+			}
+		}
+		if err := out.Write(record); err != nil {
+			return err
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
+
+// inert keeps a spreadsheet from running text as a formula.
+func inert(text string) string {
+	if text == "" || !strings.ContainsRune("=+-@\t\r", rune(text[0])) {
+		return text
+	}
+	if _, err := strconv.Atoi(text); err == nil && text[0] == '-' {
+		return text
+	}
+	return "'" + text
+}
+
+// WriteText writes the table in aligned columns, then the totals.
+func (r Report) WriteText(w io.Writer) error {
+	out := bufio.NewWriter(w)
+	if r.Table.Rows > 0 && !r.Printed {
+		r.Table.writeAligned(out)
+		if len(r.Totals) > 0 {
+			fmt.Fprintln(out)
+		}
+	}
+	longest := 0
+	for _, total := range r.Totals {
+		longest = max(longest, len(total.Name))
+	}
+	for _, total := range r.Totals {
+		fmt.Fprintf(out, "%-*s  %s\n", longest, total.Name, Show(total.Value, 0))
+	}
+	return out.Flush()
+}
+
+func (t Table) writeAligned(out io.Writer) {
+	widths := make([]int, len(t.Header))
+	header := make([]any, len(t.Header))
+	for k, name := range t.Header {
+		header[k], widths[k] = name, len(name)
+	}
+	for i := range t.Rows {
+		for k, cell := range t.Row(i) {
+			widths[k] = max(widths[k], screenWidth(Show(cell, t.Digits)))
+		}
+	}
+	writeRow := func(cells []any) {
+		var line strings.Builder
+		for k, cell := range cells {
+			text := Show(cell, t.Digits)
+			line.WriteString(text + strings.Repeat(" ", widths[k]-screenWidth(text)+2))
+		}
+		fmt.Fprintln(out, strings.TrimRight(line.String(), " "))
+	}
+	writeRow(header)
+	for i := range t.Rows {
+		writeRow(t.Row(i))
+	}
+}
+
+// Show returns a value as a person reads it. Text from a file cannot break the
+// line or send codes to the terminal.
+func Show(value any, digits int) string {
+	if digits == 0 {
+		digits = 10
+	}
+	switch v := value.(type) {
+	case float64:
+		if !defined(v) {
+			return "-"
+		}
+		if v != math.Trunc(v) {
+			v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'e', digits-1, 64), 64)
+		}
+		return exact(v)
+	case string:
+		if strings.ContainsFunc(v, unicode.IsControl) {
+			return strconv.Quote(v)
+		}
+	}
+	return fmt.Sprint(value)
+}
+
+func screenWidth(text string) (cells int) {
+	for _, r := range text {
+		switch kind := width.LookupRune(r).Kind(); {
+		case r > unicode.MaxASCII && unicode.In(r, unicode.Mn, unicode.Cf):
+		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
+			cells += 2
+		default:
+			cells++
+		}
+	}
+	return cells
+}
