@@ -74,9 +74,11 @@ func (m *Matching) finishRelease() {
 	m.flipPath(m.end.column)
 }
 
-// lowerBounds keeps the lists true after every dual rose by at most rise.
+// lowerBounds keeps the lists true after every dual rose by at most rise, rounding included.
 func (m *Matching) lowerBounds(rise float64) {
 	for i := range m.lists {
-		m.lists[i].rest -= rise
+		if l := &m.lists[i]; l.rest < math.Inf(1) {
+			l.rest -= rise + float64(0x1p-50*(math.Abs(l.rest)+m.Peak))
+		}
 	}
 }

@@ -65,6 +65,7 @@ func (m *Matching) Augment(ctx context.Context, row int) (column int, err error)
 		return Free, ErrOverflow
 	}
 
+	m.Peak = max(m.Peak, math.Abs(m.end.dist))
 	for _, s := range m.scanned {
 		m.Dual[s.column] -= max(m.end.dist-s.dist, 0)
 	}

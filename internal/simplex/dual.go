@@ -92,9 +92,8 @@ func (d *Dual) repair(ctx context.Context, affordable func() bool) error {
 		if stalled++; d.bestValue > d.tie {
 			stalled = 0
 		}
-		size := t.nodes[leaving].size
 		d.changed = t.pivot(leaving, d.best, d.changed[:0])
-		d.crossing.shifted(t.moved[:size])
+		d.crossing.shifted(t.moved)
 		d.rate(d.changed)
 	}
 }

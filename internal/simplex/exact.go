@@ -3,6 +3,7 @@ package simplex
 import (
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/onmatch/onmatch/internal/shortlist"
 	"github.com/onmatch/onmatch/internal/twofloat"
@@ -18,30 +19,44 @@ type exactPotentials struct {
 	anchor int32
 	pairs  []twofloat.Sum
 
-	hasBig    bool
-	big       []big.Float
-	sum, term big.Float
+	hasBig bool
+	big    []big.Float
+	// Scratch. A result that shared memory with an operand would be reallocated.
+	difference, sum, term, short big.Float
 }
 
 // compute sets the tree's potentials to the exact ones, correctly rounded, with anchor's at 0.
 func (e *exactPotentials) compute(t *Tree, anchor int32) {
-	e.tree, e.anchor, e.hasBig = t, anchor, false
+	e.tree, e.anchor, e.hasBig, t.scale = t, anchor, false, 0
 	e.pairs = shortlist.Resize(e.pairs, len(t.nodes))
 	e.pairs[t.root] = twofloat.Sum{}
-	for _, v := range t.order[1:] {
+	for v := anchor; v != t.root; v = t.nodes[v].parent {
+		e.pairs[t.root] = e.pairs[t.root].Add(-t.nodes[v].rise())
+	}
+	e.descend(t.order[1:])
+}
+
+// follow brings the potentials up to date after a pivot moved these nodes.
+func (e *exactPotentials) follow(moved []int32) {
+	if slices.Contains(moved, e.anchor) {
+		e.compute(e.tree, e.anchor)
+		return
+	}
+	if e.hasBig {
+		e.descendBig(moved)
+	}
+	e.descend(moved)
+}
+
+// descend derives the potentials of nodes, given in preorder, from their parents'.
+func (e *exactPotentials) descend(nodes []int32) {
+	t := e.tree
+	for _, v := range nodes {
 		n := &t.nodes[v]
-		e.pairs[v] = e.pairs[n.parent].Add(float64(float64(n.way) * n.cost))
-	}
-	if origin := e.pairs[anchor]; origin != (twofloat.Sum{}) {
-		for v, p := range e.pairs {
-			e.pairs[v] = p.Minus(origin)
-		}
-	}
-	t.scale = 0
-	for v, p := range e.pairs[:t.root] {
-		if t.Potential[v] = p.High; p.Inexact {
+		e.pairs[v] = e.pairs[n.parent].Add(n.rise())
+		if t.Potential[v] = e.pairs[v].High; e.pairs[v].Inexact {
 			e.computeBig()
-			t.Potential[v], _ = e.big[v].Float64()
+			t.Potential[v] = e.round(&e.big[v])
 		}
 		t.scale = max(t.scale, math.Abs(t.Potential[v]))
 	}
@@ -53,15 +68,24 @@ func (e *exactPotentials) computeBig() {
 	}
 	t := e.tree
 	e.hasBig, e.big = true, shortlist.Resize(e.big, len(t.nodes))
-	e.big[t.root].SetPrec(allBits).SetFloat64(0)
-	for _, v := range t.order[1:] {
-		n := &t.nodes[v]
-		e.big[v].SetPrec(allBits).Add(&e.big[n.parent], e.term.SetFloat64(float64(n.way)*n.cost))
+	root := e.big[t.root].SetPrec(allBits).SetFloat64(0)
+	for v := e.anchor; v != t.root; v = t.nodes[v].parent {
+		root.Sub(root, e.term.SetFloat64(t.nodes[v].rise()))
 	}
-	origin := e.sum.SetPrec(allBits).Set(&e.big[e.anchor])
-	for v := range e.big {
-		e.big[v].Sub(&e.big[v], origin)
+	e.descendBig(t.order[1:])
+}
+
+func (e *exactPotentials) descendBig(nodes []int32) {
+	for _, v := range nodes {
+		n := &e.tree.nodes[v]
+		e.big[v].SetPrec(allBits).Add(&e.big[n.parent], e.term.SetFloat64(n.rise()))
 	}
+}
+
+// round goes through a short number, because Float64 allocates a copy of its receiver.
+func (e *exactPotentials) round(x *big.Float) float64 {
+	rounded, _ := e.short.SetPrec(53).Set(x).Float64()
+	return rounded
 }
 
 // reducedCost returns the exact reduced cost of an arc of finite cost, rounded once.
@@ -70,7 +94,6 @@ func (e *exactPotentials) reducedCost(arc Arc) float64 {
 		return r.High
 	}
 	e.computeBig()
-	e.sum.Sub(&e.big[arc.Head], &e.big[arc.Tail])
-	r, _ := e.sum.Add(&e.sum, e.term.SetFloat64(arc.Cost)).Float64()
-	return r
+	e.difference.SetPrec(allBits).Sub(&e.big[arc.Head], &e.big[arc.Tail])
+	return e.round(e.sum.SetPrec(allBits).Add(&e.difference, e.term.SetFloat64(arc.Cost)))
 }

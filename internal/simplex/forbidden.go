@@ -6,8 +6,12 @@ import (
 	"slices"
 )
 
-// hugeCost is so large that sums of potentials might overflow.
-const hugeCost = 0x1p970
+const (
+	// hugeCost is so large that a sum of such costs might overflow.
+	hugeCost = 0x1p1000
+	// maxScale is the largest potential with which reduced costs still come out right in floats.
+	maxScale = 0x1p1020
+)
 
 // avoidForbidden moves all flow off the forbidden arcs of the basis, and if it
 // can off the huge ones too. It leaves the basis strongly feasible.

@@ -57,6 +57,7 @@ func (t *Tree) turnOver(top, inner int32, above node, changed []int32) []int32 {
 		t.nodes[v] = above
 		changed = append(changed, v)
 		if v == top {
+			t.moved = moved
 			return changed
 		}
 		above = node{parent: v, size: size - old.size, excess: excess - old.excess, way: -old.way, cost: old.cost}
@@ -74,7 +75,7 @@ func (t *Tree) reinsert(old simd.Range, parent int32, shift float64) {
 		t.slide(first+size, to, -size)
 		to -= size
 	}
-	moved, position, potential := t.moved[:size], t.position, t.Potential
+	moved, position, potential := t.moved, t.position, t.Potential
 	copy(t.order[to:], moved)
 	for k, v := range moved {
 		position[v] = to + int32(k)

@@ -5,33 +5,39 @@ import (
 	"math"
 )
 
-// costsInUse sums up the magnitudes of the costs that carry flow.
-type costsInUse struct{ largest, mean, total float64 }
+// costsInUse sums up the costs that carry flow.
+type costsInUse struct {
+	largest float64 // magnitude
+	// A negligible reduced cost, on every arc at once, would change the total by
+	// 2^-42 of the magnitudes in it, and is no whole number while those are exact.
+	negligible float64
+}
 
 func (t *Transport) costsInUse() (used costsInUse) {
-	units := 0.0
-	for arc, flow := range t.tree.Flows {
-		if arc.Tail != t.slackRow && arc.Head != t.slackColumn {
-			units += float64(flow)
-			used.mean += float64(float64(flow) / units * (math.Abs(arc.Cost) - used.mean))
-		}
-		used.largest = max(used.largest, math.Abs(arc.Cost))
-	}
+	total := 0.0
 	for _, mass := range t.tree.Mass {
-		used.total += float64(max(mass, 0))
+		total += float64(max(mass, 0))
 	}
-	if units > 0 {
-		used.mean *= units / used.total
+	largestPaid := 0.0
+	for arc, flow := range t.tree.Flows {
+		size := math.Abs(arc.Cost)
+		used.largest = max(used.largest, size)
+		if arc.Tail != t.slackRow && arc.Head != t.slackColumn {
+			used.negligible += float64(0x1p-42 * float64(flow) / total * size)
+			largestPaid = max(largestPaid, size)
+		}
+	}
+	if largestPaid <= 0x1p53 {
+		used.negligible = min(used.negligible, 0.5)
 	}
 	return used
 }
 
-// gainsExactly reports whether an arc's reduced cost is too negative to ignore.
-// What it ignores is rounding in the arc's own terms, changes the total by less
-// than 2^-42 of the costs in use, and is never a whole number.
-func (t *Transport) gainsExactly(arc Arc, used costsInUse) bool {
+// exactGain is how far an arc's exact reduced cost is below what can be ignored,
+// which must be both negligible and rounding in the arc's own terms.
+func (t *Transport) exactGain(arc Arc, used costsInUse) float64 {
 	own := math.Abs(arc.Cost) + math.Abs(t.tree.Potential[arc.Tail]) + math.Abs(t.tree.Potential[arc.Head])
-	return t.exact.reducedCost(arc) < -min(0x1p-44*own, 0x1p-42*used.mean, 0.5)
+	return -t.exact.reducedCost(arc) - min(0x1p-44*own, used.negligible)
 }
 
 // perRow is how many candidates a row adds at a time.
@@ -44,14 +50,14 @@ func (t *Transport) price(ctx context.Context, used costsInUse) (clear int, err 
 	tree := &t.tree
 	t.doubtful = t.doubtful[:0]
 	t.pruneCandidates()
-	floatsWork := tree.scale < hugeCost
+	floatsWork := tree.scale < maxScale
 	judge := func(arc Arc) {
 		switch {
 		case floatsWork && tree.reducedCost(arc) < -2*clearGain*tree.scale:
 			t.candidates = append(t.candidates, arc)
 			clear++
-		case clear == 0 && len(t.doubtful) < 4*len(tree.nodes) && !tree.holds(arc) && t.gainsExactly(arc, used):
-			t.doubtful = append(t.doubtful, arc)
+		case clear == 0 && !tree.holds(arc):
+			t.doubt(arc, t.exactGain(arc, used))
 		}
 	}
 
@@ -85,6 +91,17 @@ func (t *Transport) price(ctx context.Context, used costsInUse) (clear int, err 
 		judge(arc)
 	}
 	return clear, nil
+}
+
+// doubt keeps each row's arc of greatest exact gain. Those of the slack row are all kept.
+func (t *Transport) doubt(arc Arc, gain float64) {
+	switch last := len(t.doubtful) - 1; {
+	case gain <= 0:
+	case last < 0 || t.doubtful[last].Tail != arc.Tail || arc.Tail == t.slackRow:
+		t.doubtful, t.lastGain = append(t.doubtful, arc), gain
+	case gain > t.lastGain:
+		t.doubtful[last], t.lastGain = arc, gain
+	}
 }
 
 // pruneCandidates drops the dearer half of the list once it is long.

@@ -11,6 +11,7 @@ import (
 type primal struct {
 	candidates []Arc
 	doubtful   []Arc
+	lastGain   float64 // of the last doubtful arc
 	finder     shortlist.Finder
 	columnDual []float64
 	unshipped  []int64
@@ -63,7 +64,7 @@ func (t *Transport) pivotOnCandidates(ctx context.Context) error {
 	tree, arcs := &t.tree, t.candidates
 	potential := tree.Potential
 	block := max(int(math.Sqrt(float64(len(arcs)))*TuneBlock), 8)
-	for next, idle, pivots := 0, 0, 0; idle < len(arcs) && tree.scale < hugeCost; {
+	for next, idle, pivots := 0, 0, 0; idle < len(arcs) && tree.scale < maxScale; {
 		end := min(next+block, len(arcs))
 		best, least := -1, -clearGain*tree.scale
 		for k, arc := range arcs[next:end] {
@@ -91,9 +92,9 @@ func (t *Transport) pivotExactly(ctx context.Context, used costsInUse) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if t.gainsExactly(arc, used) {
+		if t.exactGain(arc, used) > 0 {
 			t.enter(arc)
-			t.exact.compute(&t.tree, t.anchor())
+			t.exact.follow(t.tree.moved)
 		}
 	}
 	return nil

@@ -1,7 +1,6 @@
 package simplex
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -48,57 +47,6 @@ type Transport struct {
 
 	primal
 	warm
-}
-
-// Load sets the costs, times sign. If keepBasis, they must have the shape of the last ones.
-func (t *Transport) Load(ctx context.Context, costs kernel.Costs, sign float64, keepBasis bool) error {
-	t.optimal, t.feasible, t.hasCrossing = false, t.feasible && keepBasis, false
-	points, isPoints := costs.(*kernel.PointCosts)
-	if !isPoints || points != t.given { // Points never change, so their order can be kept.
-		t.arrange(costs, points, keepBasis)
-	}
-	if err := t.source.Load(ctx, t.costs, sign, false); err != nil {
-		return err
-	}
-	t.slackRow = int32(t.source.Rows + t.source.Cols)
-	t.slackColumn = t.slackRow + 1
-	for i := range t.source.Rows {
-		if err := cmp.Or(ctx.Err(), t.source.CheckRow(i)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// LoadFrom is like Load for costs that another solver has prepared and checked.
-// Errors name rows and columns as that source does.
-func (t *Transport) LoadFrom(source *shortlist.Source) {
-	t.optimal, t.feasible, t.hasCrossing, t.given, t.byPlace = false, false, false, nil, false
-	t.source.Share(source)
-	t.rowOf, t.columnOf = identity(t.rowOf, source.Rows), identity(t.columnOf, source.Cols)
-	t.slackRow = int32(source.Rows + source.Cols)
-	t.slackColumn = t.slackRow + 1
-}
-
-// arrange numbers the nodes.
-func (t *Transport) arrange(costs kernel.Costs, points *kernel.PointCosts, keepOrder bool) {
-	t.given, t.costs = points, costs
-	rowCount, columnCount := costs.Dims()
-	var rows, cols *kernel.Points
-	if points != nil {
-		rows, cols = points.Points()
-	}
-	hasBoxes := points != nil && rowCount > 0 && columnCount > 0 && boxesApply(rows) && boxesApply(cols)
-	switch {
-	case keepOrder && t.byPlace == hasBoxes:
-	case hasBoxes:
-		t.rowOf, t.columnOf, t.feasible = nodeOrder(t.rowOf, rows, true), nodeOrder(t.columnOf, cols, true), false
-	default:
-		t.rowOf, t.columnOf, t.feasible = identity(t.rowOf, rowCount), identity(t.columnOf, columnCount), false
-	}
-	if t.byPlace = hasBoxes; hasBoxes {
-		t.costs, _ = kernel.Between(rows.Select(t.rowOf), cols.Select(t.columnOf)) // Valid, since costs is.
-	}
 }
 
 // Solve finds an optimal basis for the masses: from the last one if only the

@@ -22,6 +22,9 @@ type node struct {
 
 func (n *node) flow() int64 { return n.excess * n.way }
 
+// rise is the node's potential less its parent's.
+func (n *node) rise() float64 { return float64(float64(n.way) * n.cost) }
+
 // A Tree is a basis: a forest whose tops hang from one extra root. The arc from
 // a top to the root is artificial. Nothing leaves the root, so that arc can
 // carry no flow and needs no prohibitive cost; its cost only fixes the top's potential.
@@ -39,7 +42,7 @@ type Tree struct {
 	nodes    []node
 	position []int32
 	order    []int32 // the node at each position
-	moved    []int32 // scratch
+	moved    []int32 // the subtree that the last pivot moved, in preorder
 	// scale bounds the potentials since they were last computed from the costs.
 	scale float64
 }
@@ -109,7 +112,7 @@ func (t *Tree) layOut() {
 		unfinished[nodes[v].parent]++
 	}
 	// A node is finished once its children are. Its offset is where it starts within its parent.
-	finished := t.moved[:0]
+	finished := t.moved[:0] // as scratch
 	const isFinished = -1
 	for leaf := range t.root {
 		for v := leaf; v != t.root && unfinished[v] == 0; v = nodes[v].parent {
@@ -150,7 +153,7 @@ func (t *Tree) sumCosts() {
 	potential[t.root] = 0
 	for _, v := range t.order[1:] {
 		n := &t.nodes[v]
-		p := potential[n.parent] + float64(float64(n.way)*n.cost)
+		p := potential[n.parent] + n.rise()
 		potential[v] = p
 		if p > scale || -p > scale {
 			scale = max(p, -p)

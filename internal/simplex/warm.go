@@ -24,7 +24,7 @@ type warm struct {
 // resolve repairs the last optimal basis for new masses. It gives up when
 // starting again would be cheaper, or when the masses may have no plan.
 func (t *Transport) resolve(ctx context.Context, m *Masses) error {
-	if !(t.tree.scale < hugeCost) {
+	if !(t.tree.scale < maxScale) {
 		return errGaveUp
 	}
 	if err := t.prepareCrossing(ctx); err != nil {
