@@ -29,6 +29,13 @@ func symmetric(tb testing.TB, n int, cost func(i, j int) float64) *kernel.Matrix
 	return costs
 }
 
+func trials(full int) int {
+	if testing.Short() {
+		return full / 4
+	}
+	return full
+}
+
 // A family draws the costs of n vertices.
 type family func(rng *rand.Rand, n int) func(i, j int) float64
 
@@ -114,7 +121,7 @@ func TestSolveAgreesWithBruteForce(t *testing.T) {
 	for name, draw := range families {
 		t.Run(name, func(t *testing.T) {
 			rng := rand.New(rand.NewPCG(1, 1))
-			for trial := range 600 {
+			for trial := range trials(600) {
 				n := trial % 13
 				costs := symmetric(t, n, draw(rng, n))
 				best := bruteForce(costs)
@@ -145,7 +152,7 @@ func TestSolveMeetsTheDualBound(t *testing.T) {
 	const n = 150
 	for name, draw := range families {
 		t.Run(name, func(t *testing.T) {
-			for seed := range uint64(4) {
+			for seed := range uint64(trials(4)) {
 				costs := symmetric(t, n, draw(rand.New(rand.NewPCG(seed, 2)), n))
 				g := newGraph(n)
 				require.NoError(t, g.seed(t.Context(), costs, n))
@@ -216,6 +223,9 @@ func TestSolveIsExactForLargeWholeNumbers(t *testing.T) {
 }
 
 func TestSolveScansFewEdges(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it solves large graphs")
+	}
 	const n = 1000
 	for name, draw := range families {
 		m, err := Solve(t.Context(), symmetric(t, n, draw(rand.New(rand.NewPCG(4, 4)), n)), inf)

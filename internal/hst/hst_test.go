@@ -71,7 +71,11 @@ func nearestOthers(s space) []int {
 }
 
 func TestNoDistanceShrinksAndTheMeanStretchIsLogarithmic(t *testing.T) {
-	const n, trees = 64, 100
+	const n = 64
+	trees := 100
+	if testing.Short() {
+		trees = 10
+	}
 	for name, points := range spaces(t, n) {
 		for _, config := range []Config{
 			{Base: 2}, {Base: 5}, {Base: 2, Shallow: true}, {Base: 2, Shallow: true, Doubled: true, Gap: 0.3},

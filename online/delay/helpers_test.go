@@ -190,3 +190,10 @@ func (p *problem) optimum(t *testing.T) *delay.Outcome {
 	p.audit(t, o)
 	return o
 }
+
+func trials(full int) int {
+	if testing.Short() {
+		return full / 10
+	}
+	return full
+}

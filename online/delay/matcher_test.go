@@ -16,7 +16,7 @@ import (
 // A service that wakes only when Next says so gets the pairs of Run, on time.
 func TestALiveServiceAgreesWithRun(t *testing.T) {
 	rng := seeds.NewRand(6)
-	for trial := range 1500 {
+	for trial := range trials(1500) {
 		name := delay.Names()[trial%3]
 		p := drawProblem(rng, drawPlaces(t, rng, rng.IntN(20)))
 		opts := p.options()

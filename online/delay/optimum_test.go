@@ -13,7 +13,7 @@ import (
 
 func TestOptimumAgreesWithBruteForce(t *testing.T) {
 	rng := seeds.NewRand(1)
-	for trial := range 1500 {
+	for trial := range trials(1500) {
 		n := trial % 10
 		p := drawProblem(rng, drawPlaces(t, rng, n))
 		unmatched, cost := p.bruteForce(firstNumbers(n), p.waitCost)

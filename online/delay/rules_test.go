@@ -15,7 +15,7 @@ import (
 // Theorems 2 and 3, which need a stream that can be paired in full.
 func TestTimersKeepThePapersBounds(t *testing.T) {
 	rng := seeds.NewRand(2)
-	for trial := range 1500 {
+	for trial := range trials(1500) {
 		places, height := drawTree(t, rng, 2*rng.IntN(15))
 		p := drawProblem(rng, places)
 		p.penalty, p.Sides = inf, nil
@@ -43,7 +43,7 @@ func TestTimersBoundIsTight(t *testing.T) {
 
 func TestTimersOnAnyMetric(t *testing.T) {
 	rng := seeds.NewRand(3)
-	for trial := range uint64(1500) {
+	for trial := range uint64(trials(1500)) {
 		p := drawProblem(rng, drawPlaces(t, rng, rng.IntN(25)))
 		o := p.run(t, "timers", delay.WithSeed(trial))
 		require.Equal(t, o, p.run(t, "timers", delay.WithSeed(trial)))
@@ -100,7 +100,7 @@ func (p *problem) plainBalls() (events [][3]float64) {
 
 func TestBallsEqualAPlainSimulation(t *testing.T) {
 	rng := seeds.NewRand(4)
-	for trial := range 1500 {
+	for trial := range trials(1500) {
 		p := drawProblem(rng, drawPlaces(t, rng, rng.IntN(25)))
 		o := p.run(t, "balls")
 		var events [][3]float64
@@ -113,7 +113,7 @@ func TestBallsEqualAPlainSimulation(t *testing.T) {
 
 func TestEachBatchIsOptimal(t *testing.T) {
 	rng := seeds.NewRand(5)
-	for trial := range 1000 {
+	for trial := range trials(1000) {
 		p := drawProblem(rng, drawPlaces(t, rng, 1+rng.IntN(10)))
 		o := p.run(t, "batch")
 		events := slices.Concat(o.Pairs, o.Drops)
