@@ -32,11 +32,14 @@ type Graph struct {
 	// stands for. Being equal, they share their edges and their statistics.
 	copies     []int32
 	wholeRates bool
-	binsOf     adjacency
-	typesOf    func() *adjacency
-	blocks     func() *blockLists
-	arrivals   aliasTable
-	solvers    sync.Pool
+	// demand is the rate of the balls that are adjacent to each bin.
+	demand []float32
+
+	binsOf   adjacency
+	typesOf  func() *adjacency
+	blocks   func() *blockLists
+	arrivals aliasTable
+	solvers  sync.Pool
 }
 
 // NewGraph returns the graph with one type for each rate. A rate is the number
@@ -57,11 +60,14 @@ func NewGraph(rates []float64, bins int, edges []Edge) (*Graph, error) {
 	g := &Graph{
 		bins: bins, balls: int(math.Round(total)), wholeRates: true,
 		rates: make([]float64, len(rates)), copies: make([]int32, len(rates)),
-		binsOf: groupByType(len(rates), edges),
+		demand: make([]float32, bins), binsOf: groupByType(len(rates), edges),
 	}
 	for y, rate := range rates {
 		if g.balls > 0 {
 			g.rates[y] = rate * (float64(g.balls) / total)
+		}
+		for _, bin := range g.binsOf.of(int32(y)) {
+			g.demand[bin] += float32(g.rates[y])
 		}
 		g.copies[y] = int32(max(1, math.Ceil(rate)))
 		g.wholeRates = g.wholeRates && rate == math.Floor(rate)

@@ -2,6 +2,7 @@ package stochastic
 
 import (
 	"context"
+	"math"
 	"math/bits"
 	"math/rand/v2"
 
@@ -124,13 +125,44 @@ func (s *solver) add(y int32) {
 		s.present = append(s.present, y)
 		s.presentEdges += degree
 	}
-	if state.blocked || !s.takeFree(y) {
+	if state.blocked || !s.takeUnpopular(y) && !s.takeFree(y) {
 		s.waiting = append(s.waiting, y)
 	}
 }
 
+// takeUnpopular has a ball with many neighbours look at a few random ones, and
+// take the free one that is least in demand. That moves f off the bins that
+// other types depend on, which the policies gain from.
+func (s *solver) takeUnpopular(y int32) bool {
+	const manyNeighbours, looks, isFull = 32, 4, 1 << 63
+	bins := s.graph.binsOf.of(y)
+	if len(bins) < manyNeighbours {
+		return false
+	}
+	// A key is fullness, demand and position. Positive floats sort as their bits do.
+	least, random := uint64(isFull), s.source.Uint64()
+	for range looks {
+		k := random >> 32 * uint64(len(bins)) >> 32
+		bin := bins[k]
+		least = min(least, ^s.free[bin>>6]>>(bin&63)<<63|uint64(math.Float32bits(s.graph.demand[bin]))<<32|k)
+		random = bits.RotateLeft64(random, 64/looks)
+	}
+	if least == isFull {
+		return false
+	}
+	k := int32(uint32(least))
+	s.fill(bins[k], seat{y, s.graph.binsOf.start[y] + k})
+	return true
+}
+
+func (s *solver) fill(bin int32, with seat) {
+	s.free.remove(bin)
+	s.seats[bin] = with
+	s.filled++
+}
+
 // takeFree seats a ball of type y in a random free neighbour, if there is one.
-// Chance spreads f over the maximum matchings, which the policies gain from.
+// Chance spreads f over the maximum matchings, which the policies gain from too.
 func (s *solver) takeFree(y int32) bool {
 	blocks, free, random := s.blocks.of(y), s.free, s.source.Uint64()
 	k := int(random >> 32 * uint64(len(blocks)) >> 32)
@@ -139,9 +171,7 @@ func (s *solver) takeFree(y int32) bool {
 		if open := b.mask & free[b.word]; open != 0 {
 			turn := int(random & 63)
 			bin, edge := b.at((bits.TrailingZeros64(bits.RotateLeft64(open, -turn)) + turn) & 63)
-			free.remove(bin)
-			s.seats[bin] = seat{y, edge}
-			s.filled++
+			s.fill(bin, seat{y, edge})
 			s.work += step + 1
 			return true
 		}

@@ -80,11 +80,10 @@ func (p *pushRelabel) pushWaiting(ctx context.Context) {
 		// where their cache misses overlap.
 		for _, push := range p.choose(buffer[:0], batch) {
 			if p.free.has(push.bin) {
-				p.free.remove(push.bin)
-				p.filled++
-			} else {
-				evicted = append(evicted, p.seats[push.bin].typ)
+				p.fill(push.bin, push.seat)
+				continue
 			}
+			evicted = append(evicted, p.seats[push.bin].typ)
 			p.seats[push.bin] = push.seat
 		}
 	}
