@@ -8,95 +8,106 @@ import (
 
 // A forecast counts requests by type: those of the history, and those seen since.
 //
-// New types would force a cold solve, so a request at a new place first counts
-// towards the nearest type. Such places become types of their own only once
-// they are a good share of all that is known.
+// Other types would force a cold solve, so a new request counts towards the
+// nearest one. The types are chosen afresh only once much has been learnt.
 type forecast struct {
-	servers *kernel.Points
-	types   *kernel.Points
-	counts  []float64 // by type
-	locate  locator
+	types  *kernel.Points
+	counts []float64 // by type
+	locate locator   // among the types
 
-	settled []float64 // counts, without the strays
-	strays  []float64 // the places of the requests that have no type of their own
-	known   float64   // the total of settled
+	servers       *kernel.Points
+	nearestServer locator
+	prior         distribution
+	priorCount    float64   // the number of requests that the prior is worth
+	seen          []float64 // the places of the requests so far
+	renewAt       int       // the number of them at which the types are stale
 }
 
-var (
+const (
 	// With no history, the first guess is that requests come where the servers
 	// are, which makes every price 0. It counts as this many requests a server.
-	guessPerServer = 0.15
-	// The strays become types when they are this many, and this share of the rest.
-	leastStrays, strayShare = 20, 0.5
+	guessPerServer = 0.3
+	// Types last for this many requests, or this share of those behind them.
+	leastLife, lifeShare = 20, 0.5
+	// One type may stand for about as much demand as this many servers meet.
+	serversPerType = 3
 )
 
 func newForecast(s *setup) (*forecast, error) {
-	var (
-		prior distribution
-		known float64
-		err   error
-	)
+	f := &forecast{servers: s.servers}
+	var err error
 	if s.demand.known() {
-		prior, err = s.distribution()
-		known = float64(s.demand.places.Len())
+		f.prior, err = s.distribution()
+		f.priorCount = float64(s.demand.places.Len())
 		if s.demand.weights != nil || s.demand.sample != nil {
 			// These tell of a distribution, and not how many requests lie behind it.
-			known = max(known, float64(drawsPerServer*s.servers.Len()))
+			f.priorCount = max(f.priorCount, float64(drawsPerServer*s.servers.Len()))
 		}
 	} else {
-		prior, err = uniformDemand(s.servers)
-		known = guessPerServer * float64(s.servers.Len())
+		f.prior, err = uniformDemand(s.servers)
+		f.priorCount = guessPerServer * float64(s.servers.Len())
 	}
 	if err != nil {
 		return nil, err
 	}
-	f := &forecast{servers: s.servers}
-	f.reset(prior, known)
+	if !isTable(s.servers) {
+		f.nearestServer = newLocator(s.servers, s.servers)
+	}
 	return f, nil
 }
 
-func (f *forecast) reset(d distribution, known float64) {
-	f.types, f.known, f.strays = d.types, known, f.strays[:0]
-	f.locate = newLocator(d.types, f.servers)
-	f.settled = make([]float64, len(d.shares))
-	for typ, share := range d.shares {
-		f.settled[typ] = share * known
-	}
-	f.counts = slices.Clone(f.settled)
-}
-
 func (f *forecast) observe(request []float64) {
-	typ := f.locate(request)
-	if typ >= 0 {
+	f.seen = append(f.seen, request...)
+	if f.stale() {
+		return // renew will count it
+	}
+	if typ := f.locate(request); typ >= 0 {
 		f.counts[typ]++
 	}
-	if typ >= 0 && slices.Equal(f.types.At(typ), request) {
-		f.settled[typ]++
-		f.known++
-	} else {
-		f.strays = append(f.strays, request...)
-	}
 }
 
-// stale reports whether it is time to renew.
-func (f *forecast) stale() bool {
-	strays := len(f.strays) / f.types.Dim()
-	return strays >= leastStrays && float64(strays) >= strayShare*f.known
-}
+func (f *forecast) observed() int { return len(f.seen) / f.servers.Dim() }
 
-// renew makes types of the strays.
+// stale reports whether the types must be renewed before use, as at the start.
+func (f *forecast) stale() bool { return f.observed() >= f.renewAt }
+
+// renew chooses the types among all the places known, the requests first.
 func (f *forecast) renew() error {
-	dim := f.types.Dim()
-	var coords []float64
-	for typ := range f.settled {
-		coords = append(coords, f.types.At(typ)...)
+	coords, weights := slices.Clone(f.seen), slices.Repeat([]float64{1}, f.observed())
+	for typ, share := range f.prior.shares {
+		coords, weights = append(coords, f.prior.types.At(typ)...), append(weights, share*f.priorCount)
 	}
-	places, err := kernel.NewPoints(f.types.Metric(), dim, append(coords, f.strays...))
+	places, err := kernel.NewPoints(f.servers.Metric(), f.servers.Dim(), coords)
 	if err != nil {
 		return err
 	}
-	strays := len(f.strays) / dim
-	counts := slices.Concat(f.settled, slices.Repeat([]float64{1}, strays))
-	f.reset(newDistribution(places, counts), f.known+float64(strays))
+	known, total := newDistribution(places, weights), f.priorCount+float64(f.observed())
+
+	f.types = f.thin(known)
+	f.locate, f.counts = newLocator(f.types, f.servers), make([]float64, f.types.Len())
+	for i, share := range known.shares {
+		if typ := f.locate(known.types.At(i)); typ >= 0 {
+			f.counts[typ] += float64(share * total)
+		}
+	}
+	f.renewAt = f.observed() + max(leastLife, int(lifeShare*total))
 	return nil
+}
+
+// thin returns the places worth a type. Those with the same nearest server want
+// much the same ones, and keeping few of them makes a solve several times faster.
+func (f *forecast) thin(known distribution) *kernel.Points {
+	if f.nearestServer == nil {
+		return known.types
+	}
+	var kept []int
+	room := make([]float64, f.servers.Len()) // by server: the share that its latest type can still take
+	for i, share := range known.shares {
+		server := f.nearestServer(known.types.At(i))
+		if room[server] <= 0 {
+			kept, room[server] = append(kept, i), serversPerType/float64(len(room))
+		}
+		room[server] -= share
+	}
+	return known.types.Select(kept)
 }

@@ -20,24 +20,24 @@ func NewPriced(ctx context.Context, servers *kernel.Points, opts ...Option) (Mat
 	return algorithm{name: "priced", newRule: newPriced}.build(ctx, servers, opts)
 }
 
-var (
+const (
 	// priceWeight damps the duals. At 1, a request is indifferent between all
 	// the servers along its flow, and noise sends it to a far one.
-	priceWeight = 0.8
-	// priceMemory is the share of the old price that a solve keeps. The duals of
-	// one solve are a corner of a wide optimal face, and a mean is steadier.
-	priceMemory = 0.5
+	priceWeight = 0.85
+	// priceMemory is the share of the old price that a solve keeps. One solve's
+	// duals are a corner of a wide optimal face, and a running mean is steadier.
+	priceMemory = 0.75
 
-	leastInterval = 20 // requests between two solves,
-	mostSolves    = 50 // or this fraction of those to come, if that is more;
-	endgame       = 50 // but each of this many last ones gets its own.
+	// Solves come every leastInterval requests, or about mostSolves times over
+	// those to come if that is rarer, and before each request of the endgame.
+	leastInterval, mostSolves, endgame = 5, 200, 50
 )
 
 type priced struct {
 	free      *stock
 	forecast  *forecast
-	market    *replan.Market // nil when the forecast has new types
-	discounts []float64      // nil before the first solve
+	market    *replan.Market // nil before the first solve
+	discounts []float64      // likewise
 	toCome    int
 	solveAt   int // the value of toCome at which prices are next due
 }
@@ -86,8 +86,10 @@ func (p *priced) reprice(ctx context.Context) error {
 }
 
 func (p *priced) solve(ctx context.Context) error {
-	if err := p.openMarket(); err != nil {
-		return err
+	if p.forecast.stale() {
+		if err := p.openMarket(); err != nil {
+			return err
+		}
 	}
 	if err := p.market.Solve(ctx, p.forecast.counts, p.toCome); err != nil {
 		return err
@@ -103,16 +105,10 @@ func (p *priced) solve(ctx context.Context) error {
 	return nil
 }
 
-// openMarket starts a new LP at first, and whenever the forecast gains types.
+// openMarket starts a new LP, on the forecast's new types.
 func (p *priced) openMarket() error {
-	if p.forecast.stale() {
-		p.market = nil
-		if err := p.forecast.renew(); err != nil {
-			return err
-		}
-	}
-	if p.market != nil {
-		return nil
+	if err := p.forecast.renew(); err != nil {
+		return err
 	}
 	market, err := replan.NewMarket(p.forecast.types, p.free.servers, false)
 	if err != nil {

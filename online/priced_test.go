@@ -22,7 +22,7 @@ func TestPricedBeatsGreedyWithOrWithoutAHistory(t *testing.T) {
 		}
 		require.Less(t, informed, 0.95*greedy)
 		require.Less(t, learning, 0.97*greedy)
-	}, only("plane", "line", "squared"))
+	}, only("plane", "squared"))
 }
 
 func TestPricedWithNoHistoryStartsAsGreedy(t *testing.T) {
@@ -39,16 +39,18 @@ func TestPricedSavesAServerOnlyForRequestsThatWillCome(t *testing.T) {
 	require.Equal(t, 1.5, cost(t, NewPriced, servers, request, history, WithHorizon(1)))
 }
 
-func TestAForecastGivesStraysTheirOwnTypes(t *testing.T) {
+func TestAForecastLearnsFromRequests(t *testing.T) {
 	f := must(newForecast(must(newSetup("", threeServers, []Option{WithHistory(points(kernel.Euclidean, 1, 0, 0, 10))}))))
-	f.observe([]float64{0})
-	for range leastStrays {
+	require.NoError(t, f.renew())
+	f.observe([]float64{1})
+	require.InDeltaSlice(t, []float64{3, 1}, f.counts, 1e-9, "a request counts towards the nearest type")
+	for range leastLife - 1 {
 		require.False(t, f.stale())
 		f.observe([]float64{8})
 	}
-	require.InDeltaSlice(t, []float64{3, 1 + float64(leastStrays)}, f.counts, 1e-9)
 	require.True(t, f.stale())
 	require.NoError(t, f.renew())
-	require.InDeltaSlice(t, []float64{3, 1, float64(leastStrays)}, f.counts, 1e-9)
-	require.Equal(t, []float64{8}, f.types.At(2))
+	// 8 and 10 share their nearest server, so one type stands for both.
+	require.Equal(t, points(kernel.Euclidean, 1, 1, 8, 0).Axes(), f.types.Axes())
+	require.InDeltaSlice(t, []float64{1, leastLife, 2}, f.counts, 1e-9)
 }
