@@ -33,6 +33,8 @@ var sections = []section{
 	{"fair-bias", fairBiasSection},
 	{"robust", robustSection},
 	{"latency", latencySection},
+	{"matcher-speed", matcherSpeedSection},
+	{"matcher-cost", matcherCostSection},
 	{"assignment", assignmentSection},
 	{"assignment-large", largeAssignmentSection},
 	{"shapes", shapesSection},

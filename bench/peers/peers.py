@@ -98,6 +98,73 @@ def networkx_perfect_matching(costs: Array) -> Result:
     return {"seconds": seconds, "value": sum(costs[pair] for pair in pairs)}
 
 
+@peer
+def scipy_soar(servers: Array, requests: Array, draws: Array) -> Result:
+    """Run online/soar.go's loop, taking the simulated requests from draws in order."""
+
+    def run() -> float:
+        free, used, total = servers, 0, 0.0
+        for request in requests:
+            others = draws[used : used + len(free) - 1]
+            used += len(others)
+            costs = cdist(np.vstack([request, others]), free)
+            server = linear_sum_assignment(costs)[1][0]
+            total += costs[0, server]
+            free = np.delete(free, server, axis=0)
+        return total
+
+    seconds, total = fastest(run)
+    return {"seconds": seconds, "value": total}
+
+
+def great_circle(rows: Array, cols: Array) -> Array:
+    def unit_vectors(places: Array) -> Array:
+        lat, lon = np.radians(places).T
+        return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+    arcs: Array = 2 * 6371.0088 * np.arcsin(cdist(unit_vectors(rows), unit_vectors(cols)) / 2)
+    return arcs
+
+
+@peer
+def pot_priced(servers: Array, requests: Array, history: Array) -> Result:
+    """Run the loop of online/priced.go and forecast.go, with the same settings.
+
+    It is for at most 1000 requests, as many servers and a history twice as long.
+    At those sizes the interval is always 5, and the types are chosen once.
+    """
+    n = len(servers)
+
+    def run() -> float:
+        kept, room = [], np.zeros(n)
+        for i, server in enumerate(great_circle(history, servers).argmin(axis=1)):
+            if room[server] <= 0:
+                kept.append(i)
+                room[server] = 3 / n
+            room[server] -= 1 / len(history)
+        types = history[kept]
+        nearest = great_circle(history, types).argmin(axis=1)
+        counts = np.bincount(nearest, minlength=len(types)).astype(float)
+        costs = great_circle(types, servers)
+
+        free, discounts, total = np.arange(n), np.zeros(n), 0.0
+        for i, request in enumerate(requests[:, np.newaxis]):
+            if 1 < len(free) and (i % 5 == 0 or len(free) <= 50):
+                demand = counts * len(free) / counts.sum()
+                _, log = emd(demand, np.ones(len(free)), costs.take(free, axis=1))
+                memory = 0.75 if i > 0 else 0
+                discounts[free] = memory * discounts[free] + (1 - memory) * 0.85 * log["v"]
+            distances = great_circle(request, servers[free])[0]
+            choice = (distances - discounts[free]).argmin()
+            total += distances[choice]
+            free = np.delete(free, choice)
+            counts[great_circle(request, types).argmin()] += 1
+        return total
+
+    seconds, total = fastest(run)
+    return {"seconds": seconds, "value": total}
+
+
 def serve() -> None:
     global budget
     stream = sys.stdin.buffer
