@@ -11,6 +11,7 @@ import (
 	"github.com/onmatch/onmatch/hungarian"
 	"github.com/onmatch/onmatch/internal/datasets"
 	"github.com/onmatch/onmatch/internal/solvertest"
+	"github.com/onmatch/onmatch/internal/synthetic"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -220,4 +221,33 @@ func TestAHugeLimitDoesNotHideTheCosts(t *testing.T) {
 		limited := problem{costs: costs, limited: true, maxCost: solvertest.OneOf(rng, 1e9, 1e18, 1e30, 1e300)}
 		problem{costs: costs}.requireSameOptimum(t, problem{costs: costs}.solve(t), limited.solve(t))
 	})
+}
+
+func TestEveryFormOfTheCostsGivesTheSameOptimum(t *testing.T) {
+	solvertest.Trials(t, 30, func(rng *rand.Rand) {
+		rows, cols := drawShape(rng, 30, 200)
+		p := drawProblem(t, rng, solvertest.OneOf(rng, solvertest.TameStyles...), rows, cols, 0.4)
+		method, want := hungarian.WithMethod(solvertest.OneOf(rng, methods...)), p.solve(t)
+		for _, p.costs = range []kernel.Costs{solvertest.Opaque{Costs: p.costs}, solvertest.Sparse(t, rng, p.costs), solvertest.Marked(t, p.costs)} {
+			p.requireSameOptimum(t, want, p.solve(t, method))
+		}
+	})
+}
+
+func TestALargeSparseProblemNeedsNoMatrix(t *testing.T) {
+	const n = 35_000 // n² is past kernel.MaxEntries
+	rng := synthetic.Rand(1)
+	var entries []kernel.Entry
+	for i := range n {
+		for part := range 4 {
+			// Each row has its own column, and one in each other quarter of the ring.
+			j := (i + part*(n/4) + min(part, 1)*rng.IntN(n/4)) % n
+			entries = append(entries, kernel.Entry{Row: i, Column: j, Cost: rng.Float64()})
+		}
+	}
+	costs, err := kernel.NewSparse(n, n, entries)
+	require.NoError(t, err)
+	result, err := hungarian.Solve(t.Context(), costs)
+	require.NoError(t, err)
+	require.NoError(t, hungarian.Check(costs, result))
 }

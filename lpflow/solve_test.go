@@ -208,3 +208,33 @@ func TestUniformMassesCostWhatTheAssignmentCosts(t *testing.T) {
 		require.NoError(t, lpflow.Check(costs, nil, nil, plan))
 	}
 }
+
+func TestEveryFormOfTheCostsGivesTheSameOptimum(t *testing.T) {
+	solvertest.Trials(t, 20, func(rng *rand.Rand) {
+		p := drawProblem(t, rng, solvertest.OneOf(rng, solvertest.TameStyles[:5]...), 40, 150, 1000, 0.4)
+		want, scale := p.solve(t), 0.0
+		for _, f := range want.Flows {
+			scale += f.Amount * math.Abs(p.Costs.At(f.Row, f.Column))
+		}
+		for _, p.Costs = range []kernel.Costs{solvertest.Opaque{Costs: p.Costs}, solvertest.Sparse(t, rng, p.Costs), solvertest.Marked(t, p.Costs)} {
+			require.InDelta(t, want.Cost, p.solve(t).Cost, solvertest.Tolerance*scale)
+		}
+	})
+}
+
+// A softmax or the tail of a Gaussian gives such masses.
+func TestATinyMassIsStillShipped(t *testing.T) {
+	for _, tiny := range []float64{1e-12, 1e-20, 1e-100} {
+		masses := []float64{1, tiny}
+		plan := balanced(square(t, 0, 5, 5, 3), masses, masses).solve(t)
+		require.InEpsilon(t, 3*tiny, plan.Cost, solvertest.Tolerance, "mass %g", tiny)
+	}
+}
+
+func TestEmptyProblemsCostNothing(t *testing.T) {
+	for _, shape := range [][2]int{{0, 0}, {0, 3}, {3, 0}} {
+		costs, err := kernel.NewMatrix(shape[0], shape[1])
+		require.NoError(t, err)
+		require.Empty(t, balanced(costs, make([]float64, shape[0]), make([]float64, shape[1])).solve(t).Flows)
+	}
+}

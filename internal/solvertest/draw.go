@@ -66,6 +66,26 @@ func Sparse(t require.TestingT, rng *rand.Rand, costs kernel.Costs) *kernel.Spar
 	return sparse
 }
 
+// Marked returns costs with the largest float64 for each forbidden pair, as
+// callers of other solvers write them.
+func Marked(t require.TestingT, costs kernel.Costs) *kernel.Matrix {
+	rows, cols := costs.Dims()
+	marked, err := datasets.Fill(rows, cols, func(i, j int) float64 {
+		return max(-math.MaxFloat64, min(costs.At(i, j), math.MaxFloat64))
+	})
+	require.NoError(t, err)
+	return marked
+}
+
+// Opaque hides the type of costs, as a caller's own source would.
+type Opaque struct{ kernel.Costs }
+
+// Row returns a copy in scratch, so a solver cannot rely on rows that last.
+func (o Opaque) Row(i int, scratch []float64) []float64 {
+	copy(scratch, o.Costs.Row(i, scratch))
+	return scratch
+}
+
 // A Geometry is a distribution of places with a metric.
 type Geometry struct {
 	Name   string
