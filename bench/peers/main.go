@@ -44,6 +44,8 @@ var sections = []section{
 	{"warm", warmSection},
 	{"distances", distancesSection},
 	{"delays", delaysSection},
+	{"stochastic-ratios", stochasticRatiosSection},
+	{"stochastic-speed", stochasticSpeedSection},
 	{"threads", threadsSection},
 	{"growth", growthSection},
 	{"limits", limitsSection},
@@ -56,6 +58,7 @@ var jobs = map[string]job{
 	"fair-bias":  fairBiasJob,
 	"assignment": assignmentJob,
 	"transport":  transportJob,
+	"stochastic": stochasticJob,
 }
 
 type options struct {

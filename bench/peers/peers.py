@@ -17,6 +17,8 @@ import numpy.typing as npt
 import ot
 import scipy
 from scipy.optimize import linear_sum_assignment
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import maximum_bipartite_matching
 from scipy.spatial.distance import cdist
 
 T = TypeVar("T")
@@ -163,6 +165,25 @@ def pot_priced(servers: Array, requests: Array, history: Array) -> Result:
 
     seconds, total = fastest(run)
     return {"seconds": seconds, "value": total}
+
+
+@peer
+def scipy_edge_uses(nodes: int, edges: Array, balls: Array) -> Result:
+    """Count the uses of each edge by the maximum matchings of the samples."""
+    types, bins = edges.astype(np.int32).reshape(-1, 2).T
+    ones = np.ones(len(types), bool)
+    graph = csr_matrix((ones, (types, bins)), (nodes, nodes))
+    samples = balls.astype(np.int64).reshape(-1, nodes)
+
+    def count_uses() -> Any:
+        used = []
+        for sample in samples:
+            bin_of = maximum_bipartite_matching(graph[sample], "column")
+            used.append((sample * nodes + bin_of)[bin_of >= 0])
+        return np.unique(np.concatenate(used), return_counts=True)[1]
+
+    seconds, uses = fastest(count_uses)
+    return {"seconds": seconds, "value": float(uses.sum())}
 
 
 def serve() -> None:
