@@ -91,7 +91,7 @@ func (p *Picture) Write(w io.Writer, format Format) error {
 
 func (p *Picture) draw(page draw.Canvas) {
 	page.SetColor(color.White)
-	page.Fill(page.Rectangle.Path())
+	page.Fill(page.Path())
 	page = draw.Crop(page, margin, -margin, margin, -margin)
 
 	title := textStyle(14, ink)
