@@ -30,7 +30,7 @@ func New(servers *kernel.Points, t float64) (*Graph, error) {
 	// There is room for a request for each server, so that Augment need not allocate.
 	g := &Graph{arrivals: arrivals{servers, make([]float64, 0, servers.Len()*servers.Dim())}}
 	g.source.Reset(&g.arrivals, 1, false)
-	g.source.UseBlocks(places{&g.arrivals}, servers)
+	g.source.UseBlocks(context.Background(), places{&g.arrivals}, servers)
 	g.matching.Reset(&g.source, t, math.Inf(1), nil)
 	g.matching.Reserve(servers.Len())
 	return g, nil

@@ -54,22 +54,23 @@ func (s *Solver) report(ctx context.Context) error {
 func (s *Solver) reportRowDuals(ctx context.Context, peak float64) error {
 	m, sign := &s.matching, s.settings.sign
 	for i, j := range m.ColumnOf {
-		u, excess := m.RowDual(i), 0.0
-		if math.Abs(u)+math.Abs(s.settings.limit) < 0x1p-7*peak {
+		u := m.RowDual(i)
+		if math.Abs(u)+math.Abs(s.settings.limit) < 0x1p-6*peak {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			lowered := m.Violation(i, u)
-			if u, excess = lowered, u-lowered; excess > 0 && (j == augment.Left || excess > 0x1p-44*(math.Abs(m.Paid[i])-m.Dual[j])) {
+			// The dual may give way, as far as rounding in its own pair allows.
+			lowered, own := min(m.Violation(i, u), m.Exit), 0.0
+			if j != augment.Left {
+				own = math.Abs(m.Paid[i]) - m.Dual[j]
+			}
+			if u-lowered > 0x1p-44*own {
 				return errImprecise
 			}
+			u = lowered
 		}
 		if s.settings.hasLimit {
-			// Taking the limit off first keeps a pair tight when its cost is near the limit.
-			if u -= m.Exit; j != augment.Left && excess == 0 {
-				u = m.Paid[i] - m.Exit - m.Dual[j]
-			}
-			u = min(u, 0)
+			u = min(u-m.Exit, 0)
 		}
 		if math.IsInf(u, 0) {
 			return simplex.ErrOverflow

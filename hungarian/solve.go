@@ -153,19 +153,22 @@ func (s *Solver) complete(ctx context.Context, method Method) error {
 	} else if nearlySquare && method == Auto && rows > 64 {
 		auctionAfter = m.Work() + int(TunePatience*float64(100*rows))
 	}
-	for i := 0; i < rows; i++ {
-		if m.ColumnOf[i] != augment.Free {
-			continue
-		}
-		if m.Work() >= auctionAfter {
+	// Rows that come sorted, as in a band, would make every search retrace the last.
+	stride := coprimeStride(rows)
+	for left, i := rows, 0; left > 0; left-- {
+		if m.ColumnOf[i] == augment.Free && m.Work() >= auctionAfter {
 			if err := m.Auction(ctx); err != nil {
 				return err
 			}
-			auctionAfter, i = math.MaxInt, -1
-			continue
+			auctionAfter, left = math.MaxInt, rows
 		}
-		if _, err := m.Augment(ctx, i); err != nil {
-			return err
+		if m.ColumnOf[i] == augment.Free {
+			if _, err := m.Augment(ctx, i); err != nil {
+				return err
+			}
+		}
+		if i += stride; i >= rows {
+			i -= rows
 		}
 	}
 	if cols > rows || s.settings.hasLimit {
@@ -174,6 +177,20 @@ func (s *Solver) complete(ctx context.Context, method Method) error {
 		}
 	}
 	return s.report(ctx)
+}
+
+// coprimeStride returns a step near the golden section of n that visits every index.
+func coprimeStride(n int) int {
+	for stride := int(0.618 * float64(n)); stride > 1; stride-- {
+		a, b := n, stride
+		for b != 0 {
+			a, b = b, a%b
+		}
+		if a == 1 {
+			return stride
+		}
+	}
+	return 1
 }
 
 func (r *Result) resize(rows, cols int) {

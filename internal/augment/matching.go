@@ -35,7 +35,7 @@ type Matching struct {
 	Paid []float64
 	// Scanned counts the rows that searches and bids have looked at.
 	Scanned int
-	// Peak bounds the lengths of the paths so far, and any v that has since risen.
+	// Peak bounds the terms in the searches so far, and any v that has since risen.
 	// With the duals as they are, it bounds what rounding can have lost.
 	Peak float64
 	// Grid is a power of two, or 0, of which every v is a multiple if the costs are whole.

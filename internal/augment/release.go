@@ -60,7 +60,7 @@ func (m *Matching) startRelease(exit float64) bool {
 
 // finishRelease raises each dual by its column's distance, but by no more than the path's length.
 func (m *Matching) finishRelease() {
-	length := max(m.end.dist, 0)
+	length := max(m.inOrder(m.end.dist), 0)
 	for j, dual := range m.Dual {
 		m.Peak = max(m.Peak, -dual)
 		if !math.IsInf(m.open[j], -1) {
@@ -68,7 +68,7 @@ func (m *Matching) finishRelease() {
 		}
 	}
 	for _, s := range m.scanned {
-		m.Dual[s.column] = min(m.Dual[s.column]+min(s.dist, length), 0)
+		m.Dual[s.column] = min(m.Dual[s.column]+s.dist, 0)
 	}
 	m.lowerBounds(length)
 	m.flipPath(m.end.column)

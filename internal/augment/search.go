@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/onmatch/onmatch/internal/simd"
 )
@@ -56,18 +57,14 @@ func (m *Matching) Augment(ctx context.Context, row int) (column int, err error)
 	if math.IsInf(m.end.dist, 1) {
 		return Free, m.stuck(ctx, row)
 	}
-	for _, s := range m.scanned {
-		if !(m.Dual[s.column]-(m.end.dist-s.dist) > -math.MaxFloat64) {
-			return Free, ErrOverflow
-		}
-	}
-	if !(m.end.dist > -math.MaxFloat64) {
+	length := m.inOrder(m.end.dist)
+	if math.IsInf(m.end.dist, -1) || slices.ContainsFunc(m.scanned, func(s scan) bool { return math.IsInf(m.Dual[s.column]-(length-s.dist), 0) }) {
 		return Free, ErrOverflow
 	}
 
-	m.Peak = max(m.Peak, math.Abs(m.end.dist))
+	m.Peak = max(m.Peak, math.Abs(length))
 	for _, s := range m.scanned {
-		m.Dual[s.column] -= max(m.end.dist-s.dist, 0)
+		m.Dual[s.column] -= length - s.dist
 	}
 	last := m.end.column
 	if last == Left {
@@ -94,18 +91,31 @@ func (m *Matching) flipPath(last int) {
 
 // settle closes a taken column at its final distance, and returns its row and that row's base.
 func (m *Matching) settle(j int, dist float64) (row int, base float64) {
+	dist = m.inOrder(dist)
 	m.scanned = append(m.scanned, scan{int32(j), dist})
 	m.open[j], m.dist[j] = math.Inf(-1), math.Inf(1)
 	row = int(m.RowOf[j])
 	return row, dist - (m.Paid[row] - m.Dual[j])
 }
 
+// inOrder keeps distances from falling. Rounding in a row of huge costs can make
+// an offer too low, and must not spread to the other rows' duals.
+func (m *Matching) inOrder(dist float64) float64 {
+	if last := len(m.scanned) - 1; last >= 0 && dist < m.scanned[last].dist {
+		return m.scanned[last].dist
+	}
+	return dist
+}
+
 // enter counts a row as scanned, and reports whether its base is a number to go on with.
 func (m *Matching) enter(row int, base float64) bool {
 	m.Scanned++
-	if !(math.Abs(base) <= math.MaxFloat64) {
-		m.end.dist = math.Inf(-1)
-		return false
+	if size := math.Abs(base); !(size <= m.Peak) {
+		if !(size <= math.MaxFloat64) {
+			m.end.dist = math.Inf(-1)
+			return false
+		}
+		m.Peak = size
 	}
 	if leave := base + m.Exit; leave < m.end.dist {
 		m.end = pathEnd{leave, Left, row}

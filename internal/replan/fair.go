@@ -108,20 +108,17 @@ func (f *Fair) Draw(ctx context.Context, at int, rng *rand.Rand) (int, error) {
 // drawSource picks one unit of all that reaches a node or starts there, and returns where it came from.
 func (f *Fair) drawSource(node int32, rng *rand.Rand) int32 {
 	unit, source := rng.Int64N(f.through(node)), node
-	f.net.Inflows(node, func(tail int32, flow int64) bool {
-		if unit -= flow; unit < 0 {
+	f.net.Inflows(node, func(tail int32, flow int64) {
+		if 0 <= unit && unit < flow {
 			source = tail
 		}
-		return unit >= 0
+		unit -= flow
 	})
 	return source
 }
 
 func (f *Fair) through(node int32) int64 {
 	total := max(f.net.Mass[node], 0)
-	f.net.Inflows(node, func(_ int32, flow int64) bool {
-		total += flow
-		return true
-	})
+	f.net.Inflows(node, func(_ int32, flow int64) { total += flow })
 	return total
 }

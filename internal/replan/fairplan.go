@@ -46,8 +46,7 @@ func (f *Fair) traceSources(node int32, share float64, serve func(source int32, 
 	if own := f.net.Mass[node]; own > 0 {
 		serve(node, perUnit*float64(own))
 	}
-	f.net.Inflows(node, func(tail int32, flow int64) bool {
+	f.net.Inflows(node, func(tail int32, flow int64) {
 		f.traceSources(tail, perUnit*float64(flow), serve)
-		return true
 	})
 }

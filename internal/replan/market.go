@@ -100,13 +100,11 @@ func (m *Market) Prices() []float64 {
 // Draw returns a server with its share of the type's mass in the last solve, or -1 if the type had none.
 func (m *Market) Draw(typ int, rng *rand.Rand) int {
 	server, seen := -1, int64(0)
-	for flow := range m.transport.Flows {
-		if flow.Row == typ {
-			if seen += flow.Units; rng.Int64N(seen) < flow.Units {
-				server = flow.Column
-			}
+	m.transport.FlowsFrom(typ, func(column int, units int64) {
+		if seen += units; rng.Int64N(seen) < units {
+			server = column
 		}
-	}
+	})
 	return server
 }
 

@@ -74,7 +74,8 @@ func (f *Finder) Least(i, k, room int, limit float64) (hits []Hit, rest float64)
 	if len(hits) <= room {
 		return hits, above(limit)
 	}
-	f.partition(hits, room, int32(i%f.source.Cols))
+	f.breakTies(hits, i)
+	spatial.Partition(hits, room)
 	return hits[:room], hits[room].Value
 }
 
@@ -113,39 +114,15 @@ func SortHits(hits []Hit) {
 
 func above(limit float64) float64 { return math.Nextafter(limit, math.Inf(1)) }
 
-// partition moves the hit of rank k to index k, with the lesser ones before it.
-// Ties go round the columns from start on, so that rows which tie everywhere
-// do not all list the same few.
-func (f *Finder) partition(hits []Hit, k int, start int32) {
-	before := func(a, b *Hit) bool {
-		switch {
-		case a.Value != b.Value:
-			return a.Value < b.Value
-		case f.Taken != nil && f.Taken[a.Point] != f.Taken[b.Point]:
-			return f.Taken[b.Point]
-		}
-		return uint32(a.Point-start) < uint32(b.Point-start)
-	}
-	for low, high := 0, len(hits)-1; low < high; {
-		// The golden section is a pivot that sorted and periodic rows do not defeat.
-		pivot, left, right := hits[low+(high-low)*49/128], low, high
-		for left <= right {
-			for before(&hits[left], &pivot) {
-				left++
-			}
-			for before(&pivot, &hits[right]) {
-				right--
-			}
-			if left <= right {
-				hits[left], hits[right] = hits[right], hits[left]
-				left, right = left+1, right-1
-			}
-		}
-		if right < k {
-			low = left
-		}
-		if k < left {
-			high = right
+// breakTies puts free columns first. Then it goes round the columns from one
+// that depends on the row, so that rows which tie everywhere do not all list the same few.
+func (f *Finder) breakTies(hits []Hit, row int) {
+	const takenBit = 1 << 31
+	start := int32(row % f.source.Cols)
+	for k := range hits {
+		hit := &hits[k]
+		if hit.Tie = uint32(hit.Point-start) &^ takenBit; f.Taken != nil && f.Taken[hit.Point] {
+			hit.Tie |= takenBit
 		}
 	}
 }

@@ -57,12 +57,14 @@ func (s *Source) Share(other *Source) {
 
 // UseBlocks says that the columns are these points and the rows those places,
 // and groups the points if that pays.
-func (s *Source) UseBlocks(rows Places, cols *kernel.Points) {
+func (s *Source) UseBlocks(ctx context.Context, rows Places, cols *kernel.Points) {
 	if s.Sign < 0 || !spatial.Prunes(cols) {
 		return
 	}
 	if s.grouped != cols {
-		s.grouped, s.last = cols, spatial.NewBlocks(cols)
+		if s.grouped, s.last = cols, spatial.NewBlocks(ctx, cols); ctx.Err() != nil {
+			s.grouped = nil
+		}
 	}
 	s.places, s.blocks = rows, s.last
 }
@@ -103,8 +105,8 @@ func (s *Source) loadPoints(ctx context.Context, costs *kernel.PointCosts, sign 
 		costs = &s.swapped
 	}
 	s.Reset(costs, sign, transpose)
-	if s.UseBlocks(rows, cols); s.blocks != nil {
-		return nil
+	if s.UseBlocks(ctx, rows, cols); s.blocks != nil {
+		return ctx.Err()
 	}
 	err := s.loadCopy(ctx, costs, sign, false)
 	s.transposed = transpose

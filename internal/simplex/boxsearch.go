@@ -88,7 +88,7 @@ func (s *boxSearch) placeNodes(axes [][]float64) (stretch float64) {
 	_, exponent := math.Frexp(extent)
 	stretch = math.Ldexp(1, 16-exponent)
 	for k, axis := range axes {
-		centre := slices.Sorted(slices.Values(axis))[len(axis)/2]
+		centre := axis[len(axis)/2] // In k-d order this is seldom an outlier.
 		for v, x := range axis {
 			near := float32((x - centre) * stretch)
 			margin := max(near, -near)*0x1p-22 + 0x1p-40

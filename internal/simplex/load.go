@@ -14,7 +14,11 @@ func (t *Transport) Load(ctx context.Context, costs kernel.Costs, sign float64, 
 	t.optimal, t.feasible, t.hasCrossing = false, t.feasible && keepBasis, false
 	points, isPoints := costs.(*kernel.PointCosts)
 	if !isPoints || points != t.given { // Points never change, so their order can be kept.
-		t.arrange(costs, points)
+		t.arrange(ctx, costs, points)
+	}
+	if err := ctx.Err(); err != nil {
+		t.given = nil // The order may be unfinished.
+		return err
 	}
 	if err := t.source.Load(ctx, t.costs, sign, false); err != nil {
 		return err
@@ -40,7 +44,7 @@ func (t *Transport) LoadFrom(source *shortlist.Source) {
 }
 
 // arrange numbers the nodes, and carries the basis over if its flows are still wanted.
-func (t *Transport) arrange(costs kernel.Costs, points *kernel.PointCosts) {
+func (t *Transport) arrange(ctx context.Context, costs kernel.Costs, points *kernel.PointCosts) {
 	t.given, t.costs = points, costs
 	wasByPlace := t.byPlace
 	var rows, cols *kernel.Points
@@ -54,8 +58,12 @@ func (t *Transport) arrange(costs kernel.Costs, points *kernel.PointCosts) {
 	}
 
 	if t.byPlace {
-		t.rowOf, t.columnOf = nodeOrder(t.rowOf, rows, true), nodeOrder(t.columnOf, cols, true)
+		t.rowOf, t.columnOf = nodeOrder(ctx, t.rowOf, rows, true), nodeOrder(ctx, t.columnOf, cols, true)
 		t.costs, _ = kernel.Between(rows.Select(t.rowOf), cols.Select(t.columnOf)) // Valid, since costs is.
+		t.nodeOfRow = shortlist.Resize(t.nodeOfRow, rows.Len())
+		for v, i := range t.rowOf {
+			t.nodeOfRow[i] = v
+		}
 	} else {
 		rowCount, columnCount := costs.Dims()
 		t.rowOf, t.columnOf = identity(t.rowOf, rowCount), identity(t.columnOf, columnCount)

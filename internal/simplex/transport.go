@@ -35,6 +35,7 @@ type Transport struct {
 	// The caller's index of each row node and column node. Points are kept in k-d order.
 	rowOf, columnOf []int
 	byPlace         bool
+	nodeOfRow       []int // rowOf inverted, if byPlace
 
 	slackRow, slackColumn int32
 	slackCost             float64
@@ -142,6 +143,19 @@ func (t *Transport) Flows(yield func(Flow) bool) {
 			return
 		}
 	}
+}
+
+// FlowsFrom calls visit for each ordinary column that a row ships to.
+func (t *Transport) FlowsFrom(row int, visit func(column int, units int64)) {
+	v := row
+	if t.byPlace {
+		v = t.nodeOfRow[row]
+	}
+	t.tree.flowsAt(int32(v), -1, func(head int32, units int64) {
+		if head != t.slackColumn {
+			visit(t.columnOf[int(head)-len(t.rowOf)], units)
+		}
+	})
 }
 
 // Duals fills in the duals of the caller's costs, and reports whether they are

@@ -27,7 +27,7 @@ type Transshipment struct {
 
 // NewTransshipment returns a problem without mass. Distances must be symmetric and finite.
 func NewTransshipment(places *kernel.Points) *Transshipment {
-	t := &Transshipment{Place: nodeOrder(nil, places, boxesApply(places))}
+	t := &Transshipment{Place: nodeOrder(context.Background(), nil, places, boxesApply(places))}
 	nodes := places.Select(t.Place)
 	t.costs, _ = kernel.Between(nodes, nodes) // A set agrees with itself.
 	t.Reset(len(t.Place))
@@ -56,10 +56,10 @@ func (t *Transshipment) Solve(ctx context.Context) error {
 func (t *Transshipment) Distance(a, b int32) float64 { return t.costs.At(int(a), int(b)) }
 
 // nodeOrder lists the points in k-d order if byPlace, and else as they come.
-func nodeOrder(room []int, points *kernel.Points, byPlace bool) []int {
+func nodeOrder(ctx context.Context, room []int, points *kernel.Points, byPlace bool) []int {
 	room = identity(room, points.Len())
 	if byPlace {
-		for node, point := range spatial.Order(points.Axes()) {
+		for node, point := range spatial.Order(ctx, points.Axes()) {
 			room[node] = int(point)
 		}
 	}

@@ -79,16 +79,19 @@ func (t *Tree) Flows(yield func(Arc, int64) bool) {
 	}
 }
 
-// Inflows calls visit for each arc that brings something to v, until it returns false.
-func (t *Tree) Inflows(v int32, visit func(tail int32, flow int64) bool) {
+// Inflows calls visit for each arc that brings something to v.
+func (t *Tree) Inflows(v int32, visit func(tail int32, flow int64)) { t.flowsAt(v, 1, visit) }
+
+// flowsAt visits the arcs into v if toward is 1, and those out of it if -1.
+func (t *Tree) flowsAt(v int32, toward int64, visit func(neighbour int32, flow int64)) {
 	n := &t.nodes[v]
-	if n.excess < 0 && !visit(n.parent, -n.excess) {
-		return
+	if flow := -toward * n.excess; flow > 0 {
+		visit(n.parent, flow)
 	}
 	for at, end := t.position[v]+1, t.position[v]+n.size; at < end; {
 		child := t.order[at]
-		if flow := t.nodes[child].excess; flow > 0 && !visit(child, flow) {
-			return
+		if flow := toward * t.nodes[child].excess; flow > 0 {
+			visit(child, flow)
 		}
 		at += t.nodes[child].size
 	}

@@ -1,6 +1,7 @@
 package spatial
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -41,9 +42,10 @@ func Prunes(points *kernel.Points) bool {
 }
 
 // NewBlocks groups points, which must have coordinates and not be empty.
-func NewBlocks(points *kernel.Points) *Blocks {
+// If ctx is done, the blocks are right but prune badly.
+func NewBlocks(ctx context.Context, points *kernel.Points) *Blocks {
 	axes := points.Axes()
-	b := &Blocks{dim: len(axes), order: Order(axes), slotOf: make([]int32, points.Len())}
+	b := &Blocks{dim: len(axes), order: Order(ctx, axes), slotOf: make([]int32, points.Len())}
 	b.rule, _ = RuleOf(points.Metric())
 	b.extreme = slices.ContainsFunc(axes, measure.Extreme)
 

@@ -3,8 +3,7 @@
 package spatial
 
 import (
-	"cmp"
-	"slices"
+	"context"
 
 	"github.com/onmatch/onmatch/internal/simd"
 )
@@ -13,61 +12,45 @@ import (
 const fanOut = simd.GroupSize
 
 // Order returns the points in k-d order: every aligned run of 16, 256, 4096 and
-// so on is one cell of a tree that splits the widest axis.
-func Order(axes [][]float64) []int32 {
-	points := make([]keyed, len(axes[0]))
+// so on is one cell of a tree that splits the widest axis. If ctx is done, it
+// stops splitting, and the order is only less useful.
+func Order(ctx context.Context, axes [][]float64) []int32 {
+	points := make([]Hit, len(axes[0]))
 	for j := range points {
-		points[j].point = int32(j)
+		points[j] = Hit{Point: int32(j), Tie: uint32(j)}
 	}
-	split(points, axes, -1)
+	split(ctx, points, axes)
 	order := make([]int32, len(points))
 	for slot, p := range points {
-		order[slot] = p.point
+		order[slot] = p.Point
 	}
 	return order
 }
 
-type keyed struct {
-	key   float64
-	point int32
-}
-
-func (a keyed) compare(b keyed) int {
-	switch {
-	case a.key < b.key:
-		return -1
-	case a.key > b.key:
-		return 1
-	}
-	return cmp.Compare(a.point, b.point)
-}
-
-func split(points []keyed, axes [][]float64, sortedBy int) {
-	if len(points) <= fanOut {
+func split(ctx context.Context, points []Hit, axes [][]float64) {
+	if len(points) <= fanOut || ctx.Err() != nil {
 		return
 	}
-	axis := widestAxis(points, axes)
-	if axis != sortedBy {
-		for i, p := range points {
-			points[i].key = axes[axis][p.point]
-		}
-		slices.SortFunc(points, keyed.compare)
+	axis := axes[widestAxis(points, axes)]
+	for i := range points {
+		points[i].Value = axis[points[i].Point]
 	}
 	run := fanOut
 	for run*fanOut < len(points) {
 		run *= fanOut
 	}
 	middle := (len(points) + run - 1) / run / 2 * run
-	split(points[:middle], axes, axis)
-	split(points[middle:], axes, axis)
+	Partition(points, middle)
+	split(ctx, points[:middle], axes)
+	split(ctx, points[middle:], axes)
 }
 
-func widestAxis(points []keyed, axes [][]float64) int {
+func widestAxis(points []Hit, axes [][]float64) int {
 	widest, width := 0, 0.0
 	for k, axis := range axes {
-		low, high := axis[points[0].point], axis[points[0].point]
+		low, high := axis[points[0].Point], axis[points[0].Point]
 		for _, p := range points {
-			if x := axis[p.point]; x < low {
+			if x := axis[p.Point]; x < low {
 				low = x
 			} else if x > high {
 				high = x

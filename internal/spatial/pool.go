@@ -1,6 +1,7 @@
 package spatial
 
 import (
+	"context"
 	"math"
 
 	"github.com/onmatch/onmatch/internal/simd"
@@ -23,7 +24,7 @@ type Pool struct {
 func NewPool(points *kernel.Points) *Pool {
 	p := &Pool{points: points, discount: make([]float64, points.Len())}
 	if Prunes(points) {
-		p.search = NewBlocks(points).NewSearch()
+		p.search = NewBlocks(context.Background(), points).NewSearch()
 		p.search.SetDuals(p.discount)
 	} else {
 		p.costs, p.ties = make([]float64, points.Len()), make([]int, points.Len())

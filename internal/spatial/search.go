@@ -8,12 +8,6 @@ import (
 	"github.com/onmatch/onmatch/internal/simd"
 )
 
-// A Hit is a point, its cost times the search's factor, and that less its dual.
-type Hit struct {
-	Value, Cost float64
-	Point       int32
-}
-
 // A Search finds the points of least t·cost − dual. It keeps a ceiling on the
 // duals of each block and lowers it in passing, so a dual may fall at any time
 // without notice. One that rises must be announced.
@@ -122,25 +116,22 @@ func (s *Search) visitPoints(block int) float64 {
 		cost, dual := float64(s.t*costs[i]), s.dual[j]
 		ceiling = max(ceiling, dual)
 		if value := cost - dual; value <= s.limit {
-			s.record(Hit{value, cost, j})
+			s.record(Hit{value, cost, j, uint32(j)})
 		}
 	}
 	return ceiling
 }
 
 func (s *Search) record(hit Hit) {
-	before := func(other Hit) bool {
-		return hit.Value < other.Value || (hit.Value == other.Value && hit.Point < other.Point)
-	}
 	hits := s.hits
 	if len(hits) < cap(hits) {
 		hits = hits[:len(hits)+1]
 		s.hits = hits
-	} else if !before(hits[len(hits)-1]) {
+	} else if !hit.Before(&hits[len(hits)-1]) {
 		return
 	}
 	at := len(hits) - 1
-	for ; at > 0 && before(hits[at-1]); at-- {
+	for ; at > 0 && hit.Before(&hits[at-1]); at-- {
 		hits[at] = hits[at-1]
 	}
 	hits[at] = hit
