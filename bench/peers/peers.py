@@ -107,7 +107,7 @@ def scipy_soar(servers: Array, requests: Array, draws: Array) -> Result:
     def run() -> float:
         free, used, total = servers, 0, 0.0
         for request in requests:
-            others = draws[used : used + len(free) - 1]
+            others = draws[used:][:len(free) - 1]
             used += len(others)
             costs = cdist(np.vstack([request, others]), free)
             server = linear_sum_assignment(costs)[1][0]
