@@ -16,6 +16,17 @@ func (a *adjacency) nodes() int32 { return int32(len(a.start) - 1) }
 
 func (a *adjacency) of(node int32) []int32 { return a.to[a.start[node]:a.start[node+1]] }
 
+// preload reads both ends of each node's list into the cache, and returns a sum
+// that the caller must keep, lest the compiler drop the reads.
+func (a *adjacency) preload(nodes []int32) (read int32) {
+	for _, node := range nodes {
+		if list := a.of(node); len(list) > 0 {
+			read += list[0] + list[len(list)-1]
+		}
+	}
+	return read
+}
+
 // group fills a, reusing its memory, with the links that each reports. It calls
 // each twice, and keeps the links of a node in their order.
 func (a *adjacency) group(nodes int, each func(link func(from, to int32))) {

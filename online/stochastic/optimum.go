@@ -109,7 +109,7 @@ func (s *solver) preload(batch []int32) {
 	for _, y := range batch {
 		read += s.types[y].balls + s.graph.binsOf.start[y]
 		if blocks := s.blocks.of(y); len(blocks) > 0 {
-			read += blocks[0].word + blocks[len(blocks)-1].word
+			read += blocks[0].word + blocks[len(blocks)/2].word + blocks[len(blocks)-1].word
 		}
 	}
 	s.preloaded = read
@@ -186,7 +186,12 @@ func (s *solver) takeFree(y int32) bool {
 
 // complete moves balls until none that waits can be placed.
 func (s *solver) complete(ctx context.Context) error {
-	s.searchPaths(ctx, s.work+s.presentEdges/2)
+	// A search waits for each cache miss, so it earns less time on a large graph.
+	budget := s.presentEdges / 2
+	if s.large {
+		budget /= 8
+	}
+	s.searchPaths(ctx, s.work+budget)
 	if s.mayImprove() && ctx.Err() == nil {
 		s.relabel.finish(ctx, s)
 	}

@@ -115,11 +115,9 @@ func (p *pushRelabel) choose(pushes []push, batch []int32) []push {
 // preload reads what choose will read, as [solver.preload] does for add.
 func (p *pushRelabel) preload(batch []int32) {
 	binsOf := &p.graph.binsOf
-	var read int32
+	read := binsOf.preload(batch)
 	for _, y := range batch {
-		read += p.scans[y].label + binsOf.to[binsOf.start[y]] + binsOf.to[binsOf.start[y+1]-1]
-	}
-	for _, y := range batch {
+		read += p.scans[y].label
 		bins := binsOf.of(y)
 		for _, bin := range bins[:min(len(bins), shortList)] {
 			read += p.labels[bin]
@@ -156,9 +154,9 @@ func (p *pushRelabel) seekLowest(scan *scan, bins []int32) (runnerUp int32) {
 
 // makeExact sets every label by a breadth-first search from the free bins.
 func (p *pushRelabel) makeExact(ctx context.Context, typesOf *adjacency) {
-	labels, unreached := p.labels, p.unreached
+	labels := p.labels
 	for _, y := range p.present {
-		p.scans[y], p.firstBin[y], unreached[y] = scan{}, none, 1
+		p.scans[y], p.firstBin[y], p.unreached[y] = scan{}, none, 1
 	}
 	frontier := p.frontier[:0]
 	for bin := range int32(len(labels)) {
@@ -172,27 +170,40 @@ func (p *pushRelabel) makeExact(ctx context.Context, typesOf *adjacency) {
 	p.work += len(labels) + len(p.present)
 
 	for label := int32(1); len(frontier) > 0; label++ {
-		reached, count := p.reached, 0
-		for k, bin := range frontier {
-			if k%checkEvery == 0 && ctx.Err() != nil {
+		reached := p.reached[:0]
+		for batch := range slices.Chunk(frontier, batchSize) {
+			if ctx.Err() != nil {
 				return
 			}
-			neighbours := typesOf.of(bin)
-			p.work += len(neighbours)
-			for _, y := range neighbours {
-				// Only an unreached type is kept, without a branch to mispredict.
-				reached[count] = y
-				count += int(unreached[y])
-				unreached[y] = 0
-			}
+			reached = p.reach(reached, typesOf, batch)
 		}
 		frontier = frontier[:0]
-		for _, y := range reached[:count] {
+		for _, y := range reached {
 			for bin := p.firstBin[y]; bin != none; bin = p.nextBin[bin] {
 				labels[bin], frontier = label, append(frontier, bin)
 			}
 		}
 	}
+}
+
+// reach appends the types of the bins that the search has yet to find.
+func (p *pushRelabel) reach(reached []int32, typesOf *adjacency, bins []int32) []int32 {
+	if p.large {
+		p.preloaded = typesOf.preload(bins)
+	}
+	unreached, count := p.unreached, len(reached)
+	reached = reached[:cap(reached)]
+	for _, bin := range bins {
+		neighbours := typesOf.of(bin)
+		p.work += len(neighbours)
+		for _, y := range neighbours {
+			// Every type is written and only a new one kept, with no branch to mispredict.
+			reached[count] = y
+			count += int(unreached[y])
+			unreached[y] = 0
+		}
+	}
+	return reached[:count]
 }
 
 // typesOfBins lists for each bin at least the adjacent types that are present.
