@@ -10,32 +10,31 @@ import (
 // A free server keeps the requests at its place. The n−k taken servers share
 // theirs out among the k free ones in sorted order.
 type Fair struct {
-	order *Order
-	taken []bool // by rank
-	// fenwick[i] counts the free servers among the i&-i ranks below i.
-	fenwick []int32
-	free    int
+	order       *Order
+	free, taken int64
+	// One bit a rank, and a Fenwick tree over whole words, stay in the cache for
+	// millions of servers.
+	takenBits []uint64
+	fenwick   []int32 // [i] counts the taken servers in the i&-i words before word i
 }
+
+const wordBits = 64
 
 // NewFair returns the plan with every server free.
 func NewFair(servers *Order) *Fair {
 	n := len(servers.position)
-	f := &Fair{order: servers, taken: make([]bool, n), fenwick: make([]int32, n+1), free: n}
-	for i := range f.fenwick {
-		f.fenwick[i] = int32(i & -i)
-	}
-	return f
+	words := n/wordBits + 1
+	return &Fair{order: servers, free: int64(n), takenBits: make([]uint64, words), fenwick: make([]int32, words+1)}
 }
 
 // Draw returns a free server for a request at the place of server at.
 func (f *Fair) Draw(at int, rng *rand.Rand) int {
 	first, end := f.order.samePlace(f.order.rankOf[at])
 	rank := first + rng.IntN(end-first)
-	if f.taken[rank] {
+	if f.takenBits[rank/wordBits]>>(rank%wordBits)&1 == 1 {
 		// Cut the mass into k·(n−k) units: k for each taken server, n−k for each free one.
-		k, taken := int64(f.free), int64(len(f.taken)-f.free)
-		unit := int64(rank-f.freeBelow(rank))*k + rng.Int64N(k)
-		rank = f.nthFree(int(unit / taken))
+		unit := int64(f.takenBelow(rank))*f.free + rng.Int64N(f.free)
+		rank = f.nthFree(int(unit / f.taken))
 	}
 	return f.order.pointAt[rank]
 }
@@ -43,16 +42,17 @@ func (f *Fair) Draw(at int, rng *rand.Rand) int {
 // Take marks a free server as taken.
 func (f *Fair) Take(server int) {
 	rank := f.order.rankOf[server]
-	f.taken[rank] = true
+	f.takenBits[rank/wordBits] |= 1 << (rank % wordBits)
 	f.free--
-	for i := rank + 1; i < len(f.fenwick); i += i & -i {
-		f.fenwick[i]--
+	f.taken++
+	for i := rank/wordBits + 1; i < len(f.fenwick); i += i & -i {
+		f.fenwick[i]++
 	}
 }
 
-func (f *Fair) freeBelow(rank int) int {
-	count := 0
-	for i := rank; i > 0; i -= i & -i {
+func (f *Fair) takenBelow(rank int) int {
+	count := bits.OnesCount64(f.takenBits[rank/wordBits] & (1<<(rank%wordBits) - 1))
+	for i := rank / wordBits; i > 0; i -= i & -i {
 		count += int(f.fenwick[i])
 	}
 	return count
@@ -60,11 +60,17 @@ func (f *Fair) freeBelow(rank int) int {
 
 // nthFree returns the rank of the free server that has n free ones below it.
 func (f *Fair) nthFree(n int) int {
-	rank := 0
-	for step := 1 << bits.Len(uint(len(f.taken))); step > 0; step >>= 1 {
-		if next := rank + step; next < len(f.fenwick) && int(f.fenwick[next]) <= n {
-			rank, n = next, n-int(f.fenwick[next])
+	word := 0
+	for step := 1 << bits.Len(uint(len(f.takenBits))); step > 0; step >>= 1 {
+		if next := word + step; next < len(f.fenwick) {
+			if free := step*wordBits - int(f.fenwick[next]); free <= n {
+				word, n = next, n-free
+			}
 		}
 	}
-	return rank
+	freeBits := ^f.takenBits[word]
+	for range n {
+		freeBits &= freeBits - 1
+	}
+	return word*wordBits + bits.TrailingZeros64(freeBits)
 }

@@ -3,6 +3,7 @@ package line
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -34,7 +35,7 @@ func earthMover(surplus [places]float64) (cost float64) {
 func TestNearestEqualsAScan(t *testing.T) {
 	rng := seeds.NewRand(1)
 	for range 200 {
-		positions := onLattice(rng, 1+rng.IntN(15))
+		positions := onLattice(rng, 1+rng.IntN(1+rng.IntN(150)))
 		order := Sort(positions)
 		for x := -1.0; x <= places; x += 0.5 {
 			want := 0
@@ -96,4 +97,17 @@ func TestTransportUsesServersEquallyAtLeastCost(t *testing.T) {
 		require.InDelta(t, 1.0/n, got[server], 0.003)
 	}
 	require.InDelta(t, earthMover(surplus), cost, 0.02)
+}
+
+func TestRanksAcrossManyWords(t *testing.T) {
+	rng := seeds.NewRand(4)
+	for _, n := range []int{64, 256, 330} {
+		fair, free := NewFair(Sort(make([]float64, n))), rng.Perm(n) // equal places rank by index
+		for ; len(free) > 0; free = free[1:] {
+			for below, rank := range slices.Sorted(slices.Values(free)) {
+				require.True(t, fair.nthFree(below) == rank && fair.takenBelow(rank) == rank-below)
+			}
+			fair.Take(free[0])
+		}
+	}
 }

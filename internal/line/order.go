@@ -14,7 +14,11 @@ type Order struct {
 	position []float64 // by rank
 	pointAt  []int     // by rank
 	rankOf   []int     // by point
+	// milestones holds every stride-th position. A search among them stays in the cache.
+	milestones []float64
 }
+
+const stride = 32
 
 // Sort orders the points at the given positions.
 func Sort(positions []float64) *Order {
@@ -28,11 +32,17 @@ func Sort(positions []float64) *Order {
 		points[i] = point{position, i}
 	}
 	slices.SortFunc(points, func(a, b point) int {
-		return cmp.Or(cmp.Compare(a.position, b.position), a.index-b.index)
+		if a.position == b.position {
+			return a.index - b.index
+		}
+		return cmp.Compare(a.position, b.position)
 	})
 	o := &Order{position: make([]float64, n), pointAt: make([]int, n), rankOf: make([]int, n)}
 	for rank, p := range points {
 		o.position[rank], o.pointAt[rank], o.rankOf[p.index] = p.position, p.index, rank
+		if rank%stride == 0 {
+			o.milestones = append(o.milestones, p.position)
+		}
 	}
 	return o
 }
@@ -40,9 +50,13 @@ func Sort(positions []float64) *Order {
 // Nearest returns the point nearest to x, the one of lowest index among equals.
 // There must be a point.
 func (o *Order) Nearest(x float64) int {
-	right, _ := slices.BinarySearch(o.position, x)
-	if right == 0 {
+	passed, _ := slices.BinarySearch(o.milestones, x)
+	if passed == 0 {
 		return o.pointAt[0]
+	}
+	right := (passed-1)*stride + 1
+	for right < len(o.position) && o.position[right] < x {
+		right++
 	}
 	left, _ := o.samePlace(right - 1)
 	if right == len(o.position) {
