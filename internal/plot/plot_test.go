@@ -28,6 +28,9 @@ var keep = flag.String("keep", "", "also write the pictures to this `folder`, to
 func render(t *testing.T, picture *plot.Picture) []string {
 	t.Helper()
 	files := map[plot.Format]*bytes.Buffer{plot.SVG: {}, plot.PNG: {}}
+	if testing.Short() {
+		delete(files, plot.PNG) // Filling pixels is slow under the race detector.
+	}
 	for format, file := range files {
 		require.NoError(t, picture.Write(file, format))
 		if *keep != "" {
@@ -35,8 +38,10 @@ func render(t *testing.T, picture *plot.Picture) []string {
 			require.NoError(t, os.WriteFile(filepath.Join(*keep, name), file.Bytes(), 0o600))
 		}
 	}
-	_, err := png.Decode(files[plot.PNG])
-	require.NoError(t, err)
+	if file := files[plot.PNG]; file != nil {
+		_, err := png.Decode(file)
+		require.NoError(t, err)
+	}
 	require.NotRegexp(t, "NaN|Inf", files[plot.SVG].String())
 
 	var texts []string
