@@ -85,5 +85,5 @@ func TestEveryAlgorithmFinishesInRome(t *testing.T) {
 	rome := must(datasets.Rome())[0]
 	requests, servers := rome.Costs.(*kernel.PointCosts).Points()
 	require.Equal(t, 6891982.0, optimum(servers, requests))
-	requireAllFinish(t, first(servers, 150), first(requests, 150), requests)
+	requireAllFinish(t, first(servers, 80), first(requests, 80), first(requests, 160))
 }

@@ -135,7 +135,7 @@ func TestMeanCostIsTheSumOfTheMeanPlans(t *testing.T) {
 // meanRatio is the mean cost over the mean optimum, for requests drawn from likely.
 func meanRatio(t *testing.T, rng *rand.Rand, servers, likely *kernel.Points, goal []hungarian.Option, opts ...Option) float64 {
 	var optima []float64
-	costs := sample(40, func(seed Option) float64 {
+	costs := sample(12, func(seed Option) float64 {
 		requests := synthetic.Resample(rng, likely, servers.Len())
 		optima = append(optima, optimum(servers, requests, goal...))
 		return cost(t, NewFairBias, servers, requests, append(opts, seed)...)

@@ -15,12 +15,13 @@ type forecast struct {
 	counts []float64 // by type
 	locate locator   // among the types
 
-	servers       *kernel.Points
-	nearestServer locator
-	prior         distribution
-	priorCount    float64   // the number of requests that the prior is worth
-	seen          []float64 // the places of the requests so far
-	renewAt       int       // the number of them at which the types are stale
+	servers    *kernel.Points
+	landmark   locator // among every second server; nil if all places are to be types
+	grain      float64
+	prior      distribution
+	priorCount float64   // the number of requests that the prior is worth
+	seen       []float64 // the places of the requests so far
+	renewAt    int       // the number of them at which the types are stale
 }
 
 const (
@@ -29,12 +30,20 @@ const (
 	guessPerServer = 0.3
 	// Types last for this many requests, or this share of those behind them.
 	leastLife, lifeShare = 20, 0.5
-	// One type may stand for about as much demand as this many servers meet.
-	serversPerType = 3
+	// One type may stand for about as much demand as this many servers meet. Coarse
+	// types lose nothing on a map with few servers to spare, where prices vary
+	// over long distances and solves are slowest. Elsewhere they do.
+	coarseGrain, fineGrain = 4, 0.25
+	fewToSpare             = 1.1 // servers a request
+	// Up to this many types, solves are quick enough without thinning.
+	fewTypes = 600
 )
 
 func newForecast(s *setup) (*forecast, error) {
-	f := &forecast{servers: s.servers}
+	f := &forecast{servers: s.servers, grain: fineGrain}
+	if s.servers.Dim() <= 2 && float64(s.servers.Len()) < fewToSpare*float64(s.horizon) {
+		f.grain = coarseGrain
+	}
 	var err error
 	if s.demand.known() {
 		f.prior, err = s.distribution()
@@ -50,8 +59,9 @@ func newForecast(s *setup) (*forecast, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !isTable(s.servers) {
-		f.nearestServer = newLocator(s.servers, s.servers)
+	if s.demand.known() && !isTable(s.servers) {
+		even := slices.DeleteFunc(identity(s.servers.Len()), func(server int) bool { return server%2 == 1 })
+		f.landmark = newLocator(s.servers.Select(even), s.servers)
 	}
 	return f, nil
 }
@@ -94,20 +104,20 @@ func (f *forecast) renew() error {
 	return nil
 }
 
-// thin returns the places worth a type. Those with the same nearest server want
-// much the same ones, and keeping few of them makes a solve several times faster.
+// thin returns the places worth a type. Those at one landmark want much the same
+// servers, and keeping few of them makes a solve several times faster.
 func (f *forecast) thin(known distribution) *kernel.Points {
-	if f.nearestServer == nil {
+	if f.landmark == nil || known.types.Len() <= fewTypes {
 		return known.types
 	}
 	var kept []int
-	room := make([]float64, f.servers.Len()) // by server: the share that its latest type can still take
+	room := map[int]float64{} // by landmark: the share that its latest type can still take
 	for i, share := range known.shares {
-		server := f.nearestServer(known.types.At(i))
-		if room[server] <= 0 {
-			kept, room[server] = append(kept, i), serversPerType/float64(len(room))
+		landmark := f.landmark(known.types.At(i))
+		if landmark < 0 || room[landmark] <= 0 {
+			kept, room[landmark] = append(kept, i), f.grain/float64(f.servers.Len())
 		}
-		room[server] -= share
+		room[landmark] -= share
 	}
 	return known.types.Select(kept)
 }

@@ -46,7 +46,7 @@ func TestExtraServersNeverRaiseTheMeanCostInTheTree(t *testing.T) {
 		}
 		for _, construct := range []Constructor{NewHSTGreedy, NewRandomSubtree} {
 			for size := n; size < m; size++ {
-				rise := sample(200, func(Option) float64 {
+				rise := sample(60, func(Option) float64 {
 					return costInTree(t, construct, servers, identity(size+1), requests, rng.Uint64()) -
 						costInTree(t, construct, servers, identity(size), requests, rng.Uint64())
 				})

@@ -26,11 +26,11 @@ const (
 	priceWeight = 0.85
 	// priceMemory is the share of the old price that a solve keeps. One solve's
 	// duals are a corner of a wide optimal face, and a running mean is steadier.
-	priceMemory = 0.75
+	priceMemory = 0.8
 
 	// Solves come every leastInterval requests, or about mostSolves times over
 	// those to come if that is rarer, and before each request of the endgame.
-	leastInterval, mostSolves, endgame = 5, 200, 50
+	leastInterval, mostSolves, endgame = 4, 250, 50
 )
 
 type priced struct {

@@ -14,7 +14,7 @@ func TestPricedBeatsGreedyWithOrWithoutAHistory(t *testing.T) {
 	const n = 200
 	inSpaces(t, func(t *testing.T, _ *rand.Rand, draw func(int) *kernel.Points) {
 		var greedy, informed, learning float64
-		for range 6 {
+		for range 20 {
 			servers, requests := draw(n), draw(n)
 			greedy += cost(t, NewGreedy, servers, requests)
 			informed += cost(t, NewPriced, servers, requests, WithHistory(draw(2*n)))
@@ -50,7 +50,14 @@ func TestAForecastLearnsFromRequests(t *testing.T) {
 	}
 	require.True(t, f.stale())
 	require.NoError(t, f.renew())
-	// 8 and 10 share their nearest server, so one type stands for both.
-	require.Equal(t, points(kernel.Euclidean, 1, 1, 8, 0).Axes(), f.types.Axes())
-	require.InDeltaSlice(t, []float64{1, leastLife, 2}, f.counts, 1e-9)
+	require.Equal(t, [][]float64{{1, 8, 0, 10}}, f.types.Axes())
+	require.InDeltaSlice(t, []float64{1, leastLife - 1, 2, 1}, f.counts, 1e-9)
+}
+
+func TestALongHistoryIsThinnedAndKeepsItsWeight(t *testing.T) {
+	draw := plane(synthetic.Rand(1))
+	f := must(newForecast(must(newSetup("", draw(100), []Option{WithHistory(draw(5000))}))))
+	require.NoError(t, f.renew())
+	require.LessOrEqual(t, f.types.Len(), 100/2+100/coarseGrain)
+	require.InDelta(t, 5000, mean(f.counts)*float64(len(f.counts)), 1e-6)
 }

@@ -28,7 +28,11 @@ type soar struct {
 	solver  hungarian.Solver
 	options []hungarian.Option
 	coords  []float64 // room for the simulated requests
+	duals   []float64 // by server: a running mean, from which each solve starts
 }
+
+// dualMemory is the share of the running mean that a solve keeps. It affects only the time.
+const dualMemory = 0.85
 
 func newSOAR(_ context.Context, s *setup) (rule, error) {
 	if !s.demand.known() {
@@ -44,6 +48,7 @@ func newSOAR(_ context.Context, s *setup) (rule, error) {
 		sample: sample,
 		rng:    s.rng,
 		coords: make([]float64, s.horizon*s.servers.Dim()),
+		duals:  make([]float64, s.servers.Len()),
 	}
 	if s.maximize {
 		r.options = append(r.options, hungarian.Maximize())
@@ -85,11 +90,31 @@ func (r *soar) simulate(ctx context.Context, request []float64) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	best, err := r.solver.Solve(ctx, costs, r.options...)
+	columnOf, err := r.solve(ctx, costs, free)
 	if err != nil {
 		return 0, err
 	}
-	return free[best.ColumnOf[realRow]], nil
+	return free[columnOf[realRow]], nil
+}
+
+// solve returns an optimal assignment for costs, whose columns are those servers.
+func (r *soar) solve(ctx context.Context, costs kernel.Costs, servers []int) ([]int, error) {
+	options, start := r.options, make([]float64, len(servers))
+	for column, server := range servers {
+		start[column] = r.duals[server]
+	}
+	// A warm start pays only if every server is used, and an auction would throw it away.
+	if rows, _ := costs.Dims(); rows == len(servers) {
+		options = append(options, hungarian.WithDuals(make([]float64, rows), start), hungarian.WithMethod(hungarian.Search))
+	}
+	best, err := r.solver.Solve(ctx, costs, options...)
+	if err != nil {
+		return nil, err
+	}
+	for column, server := range servers {
+		r.duals[server] = float64(dualMemory*start[column]) + float64((1-dualMemory)*best.ColumnDuals[column])
+	}
+	return best.ColumnOf, nil
 }
 
 // between returns the costs of serving the requests from the chosen servers.

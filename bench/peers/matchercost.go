@@ -146,7 +146,7 @@ func costInCities(l *lab) error {
 		columns = append(columns, d.Name)
 		scenarios = append(scenarios, func(uint64) (*bench.Workload, *kernel.Points, error) { return w, nil, nil })
 	}
-	return byAlgorithm(l, "cost-cities", 2, columns, scenarios)
+	return byAlgorithm(l, "cost-cities", 1, columns, scenarios)
 }
 
 // chicagoDispatch takes drop-offs as servers, and pickups as requests and history, all at random.
@@ -189,7 +189,7 @@ func costAsSizeGrows(l *lab) error {
 	for _, name := range names {
 		t.header = append(t.header, heading(name))
 	}
-	sizes := []struct{ n, trials int }{{64, 100}, {256, 20}, {1024, 4}, {4096, 2}}
+	sizes := []struct{ n, trials int }{{64, 100}, {256, 20}, {1024, 3}, {4096, 2}}
 	for dim, kind := range []string{"line", "uniform", "cube"} {
 		for _, size := range pick(l, sizes, sizes[:1]) {
 			chosen := names

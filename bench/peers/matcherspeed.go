@@ -54,7 +54,7 @@ func racePriced(l *lab, s *standings) error {
 	if err != nil {
 		return err
 	}
-	d, n := cities[0], pick(l, 1000, 120)
+	d, n := cities[0], pick(l, 1000, 400)
 	servers, requests, history := prefix(d.Servers, n), prefix(d.Requests, n), prefix(d.History, 2*n)
 	ours, total, err := l.atEachLevel(func() (float64, error) {
 		return serveAll(l.ctx, given(online.NewPriced, online.WithHistory(history)), servers, requests)

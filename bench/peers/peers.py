@@ -102,13 +102,12 @@ def networkx_perfect_matching(costs: Array) -> Result:
 
 @peer
 def scipy_soar(servers: Array, requests: Array, draws: Array) -> Result:
-    """Run online/soar.go's loop, taking the simulated requests from draws in order."""
+    """Run the loop of online/soar.go, on the given simulated requests."""
 
     def run() -> float:
-        free, used, total = servers, 0, 0.0
+        free, unused, total = servers, draws, 0.0
         for request in requests:
-            others = draws[used:][:len(free) - 1]
-            used += len(others)
+            others, unused = np.split(unused, [len(free) - 1])
             costs = cdist(np.vstack([request, others]), free)
             server = linear_sum_assignment(costs)[1][0]
             total += costs[0, server]
@@ -122,28 +121,31 @@ def scipy_soar(servers: Array, requests: Array, draws: Array) -> Result:
 def great_circle(rows: Array, cols: Array) -> Array:
     def unit_vectors(places: Array) -> Array:
         lat, lon = np.radians(places).T
-        return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+        x, y = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon)
+        return np.column_stack([x, y, np.sin(lat)])
 
-    arcs: Array = 2 * 6371.0088 * np.arcsin(cdist(unit_vectors(rows), unit_vectors(cols)) / 2)
+    chords = cdist(unit_vectors(rows), unit_vectors(cols))
+    arcs: Array = 2 * 6371.0088 * np.arcsin(chords / 2)
     return arcs
 
 
 @peer
 def pot_priced(servers: Array, requests: Array, history: Array) -> Result:
-    """Run the loop of online/priced.go and forecast.go, with the same settings.
+    """Run the loop of online/priced.go and forecast.go, with their settings.
 
-    It is for at most 1000 requests, as many servers and a history twice as long.
-    At those sizes the interval is always 5, and the types are chosen once.
+    It is for 400 to 1000 requests, as many servers and twice the history.
+    At those sizes the interval is always 4, and the types are thinned once.
     """
     n = len(servers)
 
     def run() -> float:
         kept, room = [], np.zeros(n)
-        for i, server in enumerate(great_circle(history, servers).argmin(axis=1)):
-            if room[server] <= 0:
+        landmarks = great_circle(history, servers[::2]).argmin(axis=1)
+        for i, landmark in enumerate(landmarks):
+            if room[landmark] <= 0:
                 kept.append(i)
-                room[server] = 3 / n
-            room[server] -= 1 / len(history)
+                room[landmark] = 4 / n
+            room[landmark] -= 1 / len(history)
         types = history[kept]
         nearest = great_circle(history, types).argmin(axis=1)
         counts = np.bincount(nearest, minlength=len(types)).astype(float)
@@ -151,11 +153,13 @@ def pot_priced(servers: Array, requests: Array, history: Array) -> Result:
 
         free, discounts, total = np.arange(n), np.zeros(n), 0.0
         for i, request in enumerate(requests[:, np.newaxis]):
-            if 1 < len(free) and (i % 5 == 0 or len(free) <= 50):
-                demand = counts * len(free) / counts.sum()
-                _, log = emd(demand, np.ones(len(free)), costs.take(free, axis=1))
-                memory = 0.75 if i > 0 else 0
-                discounts[free] = memory * discounts[free] + (1 - memory) * 0.85 * log["v"]
+            k = len(free)
+            if k > 1 and (i % 4 == 0 or k <= 50):
+                demand = counts * k / counts.sum()
+                _, log = emd(demand, np.ones(k), costs.take(free, axis=1))
+                memory = 0.8 if i > 0 else 0
+                discounts[free] *= memory
+                discounts[free] += (1 - memory) * 0.85 * log["v"]
             distances = great_circle(request, servers[free])[0]
             choice = (distances - discounts[free]).argmin()
             total += distances[choice]
