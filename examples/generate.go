@@ -46,8 +46,8 @@ func main() {
 
 func writeDispatch() {
 	supply, demand := [4]float64{0.25, 0.25, 0.25, 0.25}, [4]float64{0.2, 0.4, 0.2, 0.2}
-	write("drivers.csv", "id,lat,lon", 100, func(i int) string { return fmt.Sprintf("d%d,%s", i+1, district(supply)) })
-	write("rides.csv", "id,lat,lon", 100, func(i int) string { return fmt.Sprintf("r%d,%s", i+1, district(demand)) })
+	write("servers.csv", "id,lat,lon", 100, func(i int) string { return fmt.Sprintf("d%d,%s", i+1, district(supply)) })
+	write("requests.csv", "id,lat,lon", 100, func(i int) string { return fmt.Sprintf("r%d,%s", i+1, district(demand)) })
 	write("history.csv", "lat,lon", 300, func(int) string { return district(demand) })
 	write("predictions.csv", "lat,lon", 100, func(int) string { return district(demand) })
 

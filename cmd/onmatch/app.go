@@ -31,10 +31,15 @@ type app struct {
 	started bool
 }
 
-// execute runs one command line, and returns the exit status.
-func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+func newApp(stdin io.Reader, stdout, stderr io.Writer) *app {
 	a := &app{stdin: stdin, stdout: stdout, stderr: stderr}
 	a.inputs.app = a
+	return a
+}
+
+// execute runs one command line, and returns the exit status.
+func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	a := newApp(stdin, stdout, stderr)
 	root := a.rootCommand()
 	root.SetArgs(append([]string{}, args...)) // with nil, cobra would read os.Args
 	root.SetOut(stdout)
@@ -54,8 +59,8 @@ func (a *app) rootCommand() *cobra.Command {
 		Short: "Online matching, and exact assignment and transport",
 		Long: "Onmatch matches requests to servers as they arrive, and shows what that cost beside the best\n" +
 			"matching in hindsight. It also solves assignment and transport problems exactly.",
-		Example: "  onmatch compare\n" +
-			"  onmatch run --algorithm greedy --servers drivers.csv --requests rides.csv --optimum",
+		Example: "  onmatch compare --n 50\n" +
+			"  onmatch run --algorithm greedy --servers examples/servers.csv --requests examples/requests.csv --optimum",
 		Version:       currentVersion(),
 		SilenceErrors: true,
 		SilenceUsage:  true,

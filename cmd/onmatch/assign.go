@@ -19,11 +19,11 @@ func (a *app) assignCommand() *cobra.Command {
 		Short: "Solve an assignment problem exactly",
 		Long:  "Assign pairs rows with columns, each at most once, at the least total cost. The shorter side is matched whole.",
 		Example: "  onmatch assign --costs examples/costs.csv\n" +
-			"  onmatch assign --from examples/drivers.csv --to examples/rides.csv --max-cost 0.5 --output pairs.csv",
+			"  onmatch assign --from examples/servers.csv --to examples/requests.csv --max-cost 0.5 --output pairs.csv",
 		Args: cobra.NoArgs,
 	}
 	var maxCost float64
-	cmd.Flags().Var(number(&maxCost, anyNumber), "max-cost", "leave a row unmatched sooner than pay more than this for it")
+	cmd.Flags().Var(number(&maxCost, finite), "max-cost", "leave a row unmatched sooner than pay more than this for it")
 	flags := a.addCostFlags(cmd, "search", "auction")
 	cmd.RunE = a.action(func(ctx context.Context, cmd *cobra.Command) error {
 		p, err := a.loadCosts(ctx, cmd, input.Extras{})

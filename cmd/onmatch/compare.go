@@ -27,10 +27,11 @@ func (a *app) compareCommand() *cobra.Command {
 			"the mean optimum. On files, trials repeat the same requests with fresh randomness. With no files,\n" +
 			"each trial has a new generated workload.",
 		Example: "  onmatch compare\n" +
-			"  onmatch compare --servers examples/drivers.csv --requests examples/rides.csv --history examples/history.csv",
+			"  onmatch compare --servers examples/servers.csv --requests examples/requests.csv --algorithms greedy,robust",
 		Args: cobra.NoArgs,
 	}
 	trials := a.addTrialFlags(cmd, online.Names(), bench.Kinds(), 10)
+	cmd.Flag("trials").DefValue += fmt.Sprintf(", or %d on files", trialsOnFiles)
 	flags := a.addMatchFlags(cmd)
 	a.addPlot(cmd, "the ratios and the running costs")
 	cmd.RunE = a.action(func(ctx context.Context, cmd *cobra.Command) error {
@@ -42,6 +43,9 @@ func (a *app) compareCommand() *cobra.Command {
 	})
 	return cmd
 }
+
+// trialsOnFiles is low because files are large, and only the algorithms' own randomness varies.
+const trialsOnFiles = 4
 
 type comparison struct {
 	*trialFlags
@@ -61,6 +65,9 @@ func (c *comparison) run(ctx context.Context, cmd *cobra.Command) (err error) {
 	if slices.ContainsFunc(files, c.app.inputs.given) {
 		if c.fixed, err = c.app.loadMatchProblem(ctx, cmd, c.matchFlags, false); err != nil {
 			return err
+		}
+		if !cmd.Flags().Changed("trials") {
+			c.trials = trialsOnFiles
 		}
 	} else {
 		c.kind = cmp.Or(c.kind, "uniform")

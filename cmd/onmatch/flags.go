@@ -43,8 +43,8 @@ type bound struct {
 }
 
 var (
-	anyNumber = bound{"a number", func(x float64) bool { return !math.IsNaN(x) }}
-	positive  = bound{"a finite number above 0", func(x float64) bool { return x > 0 && !math.IsInf(x, 1) }}
+	finite   = bound{"a finite number", func(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }}
+	positive = bound{"a finite number above 0", func(x float64) bool { return x > 0 && !math.IsInf(x, 1) }}
 )
 
 func atLeast(least float64) bound {

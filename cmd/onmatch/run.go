@@ -20,7 +20,7 @@ func (a *app) runCommand() *cobra.Command {
 		Short: "Match each request to a server as it arrives",
 		Long: "Run gives each request, in file order, a server that is still free, and prints the pairs.\n" +
 			"With --requests - it answers each line of standard input before it reads the next.",
-		Example: "  onmatch run --algorithm priced --servers examples/drivers.csv --requests examples/rides.csv \\\n" +
+		Example: "  onmatch run --algorithm priced --servers examples/servers.csv --requests examples/requests.csv \\\n" +
 			"    --history examples/history.csv --optimum --plot pairs.png",
 		Args: cobra.NoArgs,
 	}

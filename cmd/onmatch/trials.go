@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"hash"
+	"math"
 	"slices"
 	"strings"
 
@@ -135,7 +136,7 @@ func (a *app) deliverSummary(s bench.Summary, c caption) error {
 		Object: result,
 		Table: report.Table{Header: header, Rows: len(s.Results), Digits: 4, Row: func(i int) []any {
 			r := s.Results[i]
-			return []any{r.Algorithm, r.Mean, r.Ratio, r.Low, r.High, r.Seconds}[:len(header)]
+			return []any{r.Algorithm, r.Mean, r.Ratio, r.Low, r.High, math.Round(r.Seconds*1e6) / 1e6}[:len(header)]
 		}},
 		Totals: []report.Total{{Name: "optimum", Value: report.Show(s.Optimum, 4)}, {Name: "workload", Value: c.Workload},
 			{Name: "trials", Value: fmt.Sprintf("%d; figures are means, and each ratio has its 95%% interval", s.Trials)}},
@@ -146,7 +147,7 @@ func (a *app) deliverSummary(s bench.Summary, c caption) error {
 
 // leftOut names the algorithms that a comparison with no list cannot run, and why.
 func (a *app) leftOut(reasons ...string) {
-	if len(reasons) > 0 {
-		fmt.Fprintln(a.stderr, "onmatch: left out:", strings.Join(reasons, "; "))
+	for _, reason := range reasons {
+		fmt.Fprintln(a.stderr, "onmatch: left out:", reason)
 	}
 }

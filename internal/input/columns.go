@@ -95,12 +95,16 @@ func fold(name string) string { return strings.Join(words(name), "") }
 // A header is a line that may name the columns, or for a file with no header
 // the first row. Asking it for a role that it lacks records a complaint.
 type header struct {
-	file   File
-	cells  []string
-	folded []string         // nil if the cells are data
-	byName map[string][]int // the columns with each folded name
-	used   map[int]bool
-	notes  []string
+	file      File
+	line      line
+	delimiter byte
+	cells     []string
+	folded    []string         // nil if the cells are data
+	byName    map[string][]int // the columns with each folded name
+	used      map[int]bool
+	notes     []string
+	// byPosition says that the user chose a column by its number.
+	byPosition bool
 	// problem is the first thing that keeps the line from being the header.
 	problem string
 	// certain says that the problem is with the real header, not with a title.
@@ -121,6 +125,16 @@ func newHeader(file File, cells []string, named bool) *header {
 
 func (h *header) named() bool { return h.folded != nil }
 
+// usesValues reports whether a row has a number in any column that has a role.
+func (h *header) usesValues(cells []string) bool {
+	for column := range h.used {
+		if column < len(cells) && looksLikeValue(cells[column]) {
+			return true
+		}
+	}
+	return false
+}
+
 func (h *header) complain(certain bool, format string, args ...any) {
 	if h.problem == "" {
 		h.problem, h.certain = fmt.Sprintf(format, args...), certain
@@ -136,13 +150,12 @@ func (h *header) chosen(role string) int {
 		}
 	}
 	column := -1
-	if h.named() {
+	if position, err := strconv.Atoi(name); err == nil && position >= 1 && position <= len(h.cells) {
+		column, h.byPosition = position-1, true
+	} else if h.named() {
 		if column = slices.Index(h.cells, name); column < 0 && fold(name) != "" {
 			column = slices.Index(h.folded, fold(name))
 		}
-	}
-	if position, err := strconv.Atoi(name); column < 0 && err == nil && position >= 1 && position <= len(h.cells) {
-		column = position - 1
 	}
 	switch {
 	case column >= 0:

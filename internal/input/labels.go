@@ -1,6 +1,9 @@
 package input
 
 import (
+	"math"
+	"regexp"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -12,11 +15,15 @@ type labels struct {
 	numbers map[string]int
 }
 
+var wholeAsFloat = regexp.MustCompile(`^(\d+\.0|\d\.\d+[eE]\+\d+)$`)
+
 // canonical undoes what saving does to a name: macOS splits accents from their
-// letters, and pandas writes 7.0 for 7.
+// letters, and for 7 pandas writes 7.0 and NumPy 7.000e+00.
 func canonical(name string) string {
-	if whole, found := strings.CutSuffix(name, ".0"); found && isDigits(whole) {
-		return whole
+	if strings.Contains(name, ".") && wholeAsFloat.MatchString(name) {
+		if value, err := parsePlain(name); err == nil && value == math.Trunc(value) && value < largestExactly {
+			return strconv.FormatFloat(value, 'f', 0, 64)
+		}
 	}
 	return norm.NFC.String(name)
 }

@@ -49,12 +49,19 @@ func (t *table) readings(text string) []reading {
 	return all
 }
 
-// likeliest returns the reading of a line whose cells are not known by name.
-// Spaces split only numbers, since they are common inside text.
+// likeliest returns the reading of a line whose cells are not known by name:
+// one that gives numbers after a label, if there is one. Spaces part only
+// numbers, since they are common inside text.
 func (t *table) likeliest(text string) reading {
-	for _, r := range t.readings(text) {
-		if r.delimiter != ' ' || t.delimiter == ' ' || allOf(r.cells[min(1, len(r.cells)-1):], looksNumeric) && len(r.cells) > 2 ||
-			allOf(r.cells, looksNumeric) {
+	readings := t.readings(text)
+	for _, r := range readings {
+		if label := r.cells[0]; len(r.cells) > 1 && allOf(r.cells[1:], looksLikeValue) &&
+			(r.delimiter != ' ' || len(r.cells) > 2 || looksLikeValue(label)) {
+			return r
+		}
+	}
+	for _, r := range readings {
+		if r.delimiter != ' ' || t.delimiter == ' ' {
 			return r
 		}
 	}
@@ -77,15 +84,14 @@ func (t *table) peekContent() line {
 	}
 }
 
-// findHeader reads up to the first row of data. It looks no further than the
-// header, so that it works on a stream.
+// findHeader reads up to the first row of data. On a stream it looks no further
+// than the header.
 func (t *table) findHeader(bind schema) error {
 	if t.isNPY() {
 		return t.invalidf("a table with named columns is needed here, not a .npy array")
 	}
 	var above []line
 	var closest *header // of the lines above, the one most like a header
-	var closestLine line
 	for len(above) < maxPreamble {
 		l := t.peekContent()
 		if errors.Is(l.err, io.EOF) {
@@ -93,24 +99,24 @@ func (t *table) findHeader(bind schema) error {
 		} else if l.err != nil {
 			return l.err
 		}
-		first := t.likeliest(l.text)
-		if t.Header == "no" || t.Header == "" && looksLikeData(first.cells) {
+		if first := t.likeliest(l.text); t.isData(bind, l.text, first.cells) {
 			if closest != nil && (len(closest.cells) >= len(first.cells) || len(closest.used) > 0) {
-				break
+				break // what stands above is no title, but a header that does not fit
 			}
-			if done, err := t.startWithoutHeader(bind, l, first, above); done {
-				return err
+			h := t.bindRow(bind, l, first, false)
+			if h.problem != "" {
+				return t.headerError(h, "the file has no header, so "+h.problem)
 			}
-		}
-		h, delimiter := t.tryHeader(bind, l.text)
-		t.next()
-		if h.problem == "" {
-			t.start(h, delimiter, above)
+			t.start(h, above)
 			return nil
 		}
-		if closest == nil || h.certain || len(h.used) > len(closest.used) ||
-			len(closest.used) == 0 && len(h.cells) > len(closest.cells) {
-			closest, closestLine = h, l
+		h := t.tryHeader(bind, t.next())
+		if h.problem == "" {
+			t.start(h, above)
+			return nil
+		}
+		if closest == nil || h.certain || len(h.used) > len(closest.used) || len(closest.used) == 0 && len(h.cells) > len(closest.cells) {
+			closest = h
 		}
 		// On a stream, a header that is wrong must not leave the writer waiting.
 		if h.certain || t.live && len(h.cells) > 1 {
@@ -118,34 +124,42 @@ func (t *table) findHeader(bind schema) error {
 		}
 		above = append(above, l)
 	}
-	if closest == nil {
+	switch {
+	case closest == nil:
 		return t.invalidf("the file is empty")
+	case closest.certain:
+		return t.headerError(closest, closest.problem)
 	}
-	t.line = closestLine.number
-	if closest.certain {
-		return t.fault(-1, closest.problem)
+	return t.headerError(closest, "in "+quote(closest.line.text)+", "+closest.problem+", or pass --header no if this line is data")
+}
+
+func (t *table) headerError(h *header, problem string) error {
+	t.line = h.line.number
+	return t.fault(-1, problem)
+}
+
+// isData tells the first row of values from a header, and from a note such as
+// "Rows,25" above one.
+func (t *table) isData(bind schema, text string, cells []string) bool {
+	switch {
+	case t.Header != "":
+		return t.Header == "no"
+	case !slices.ContainsFunc(cells, looksLikeValue):
+		return false
+	case allOf(cells, looksLikeValue):
+		return true
 	}
-	return t.fault(-1, "in "+quote(closestLine.text)+", "+closest.problem+", or pass --header no if this line is data")
+	h := t.tryHeader(bind, line{text: text})
+	if h.byPosition && h.problem == "" {
+		return h.usesValues(h.cells)
+	}
+	namesColumns := h.certain || h.problem == "" && len(h.used) > 1
+	return !namesColumns && looksLikeData(cells) && !t.headerFollows(bind)
 }
 
 // looksLikeData tells a row of values from a header, which ends in a name.
 func looksLikeData(cells []string) bool {
 	return looksLikeValue(cells[len(cells)-1])
-}
-
-// startWithoutHeader takes l as the first row, unless it turns out to be a note
-// such as "Rows,25" above a header.
-func (t *table) startWithoutHeader(bind schema, l line, first reading, above []line) (done bool, err error) {
-	if t.Header == "" && !allOf(first.cells, looksLikeValue) && t.headerFollows(bind) {
-		return false, nil
-	}
-	h := newHeader(t.File, first.cells, false)
-	if bind(h); h.problem != "" {
-		t.line = l.number
-		return true, t.fault(-1, "the file has no header, so "+h.problem)
-	}
-	t.start(h, first.delimiter, above)
-	return true, nil
 }
 
 func (t *table) headerFollows(bind schema) bool {
@@ -158,41 +172,48 @@ func (t *table) headerFollows(bind schema) bool {
 		if isBlank(text) || looksLikeData(t.likeliest(text).cells) {
 			continue
 		}
-		if h, _ := t.tryHeader(bind, text); h.problem == "" || h.certain {
+		if h := t.tryHeader(bind, line{text: text}); !h.byPosition && (h.problem == "" || h.certain) {
 			return true
 		}
 	}
 	return false
 }
 
-// tryHeader returns the first reading of text that is a header, or else the likeliest.
-func (t *table) tryHeader(bind schema, text string) (*header, byte) {
-	for _, r := range t.readings(strings.TrimPrefix(text, "# ")) { // as NumPy writes a header
-		h := newHeader(t.File, r.cells, true)
-		bind(h)
+// tryHeader returns the first reading of l that is a header, or else the likeliest.
+func (t *table) tryHeader(bind schema, l line) *header {
+	for _, r := range t.readings(strings.TrimPrefix(l.text, "# ")) { // as NumPy writes a header
+		h := t.bindRow(bind, l, r, true)
 		// Any title is words and spaces, so those count only if all are known.
-		if sentence := r.delimiter == ' ' && t.delimiter != ' ' && len(h.used) < len(h.cells); sentence {
-			continue
-		}
-		if h.problem == "" || h.certain {
-			return h, r.delimiter
+		sentence := r.delimiter == ' ' && t.delimiter != ' ' && len(h.used) < len(h.cells)
+		if !sentence && (h.problem == "" || h.certain) {
+			return h
 		}
 	}
-	r := t.likeliest(text)
-	h := newHeader(t.File, r.cells, true)
-	bind(h)
-	return h, r.delimiter
+	return t.bindRow(bind, l, t.likeliest(l.text), true)
 }
 
-func (t *table) start(h *header, delimiter byte, above []line) {
-	t.delimiter, t.width = delimiter, len(h.cells)
-	if h.named() {
-		t.names = h.cells
-	}
+func (t *table) bindRow(bind schema, l line, r reading, named bool) *header {
+	h := newHeader(t.File, r.cells, named)
+	h.line, h.delimiter = l, r.delimiter
+	bind(h)
+	return h
+}
+
+func (t *table) start(h *header, above []line) {
+	t.delimiter, t.width = h.delimiter, len(h.cells)
 	t.warnOfPreamble(above)
 	slices.Sort(h.notes)
 	for _, note := range slices.Compact(h.notes) {
 		t.warnf("%s", note)
+	}
+	if !h.named() {
+		return
+	}
+	t.names = h.cells
+	if h.byPosition && t.Header == "" && !t.live {
+		if next, _, _ := split(nil, t.peek(0).text, t.delimiter); !h.usesValues(next) {
+			t.warnf("line %d is taken as the header; --header no reads it as data", h.line.number)
+		}
 	}
 }
 

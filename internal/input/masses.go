@@ -18,16 +18,21 @@ func ReadMasses(f File, rows *Rows) ([]float64, error) {
 	defer s.close()
 	var masses []float64
 	var ids []string
+	t := newTable(s)
 	if s.isNPY() {
 		masses, err = readMassArray(s)
 	} else {
-		masses, ids, err = readMassTable(newTable(s))
+		masses, ids, err = readMassTable(t)
 	}
 	if err != nil {
 		return nil, err
 	}
 	if len(masses) != rows.Total {
-		return nil, f.invalidf("there are %d masses, but the costs need %d", len(masses), rows.Total)
+		under := ""
+		if t.names != nil {
+			under = " under the header " + quote(strings.Join(t.names, ","))
+		}
+		return nil, f.invalidf("there are %d masses%s, but the costs need %d", len(masses), under, rows.Total)
 	}
 	var position labels
 	for _, id := range ids {
@@ -39,8 +44,9 @@ func ReadMasses(f File, rows *Rows) ([]float64, error) {
 	}
 	kept := make([]float64, rows.Len())
 	for i := range kept {
-		k, found := rows.Index(i), true
+		k := rows.Index(i)
 		if byID {
+			var found bool
 			if k, found = position.find(rows.IDs[i]); !found {
 				return nil, f.invalidf("there is no mass for %s", quote(rows.IDs[i]))
 			}

@@ -109,11 +109,24 @@ func (m *Matrix) readTable(t *table) ([]float64, error) {
 		return nil
 	})
 	m.Rows.Total = t.rows
-	if err == nil && t.Labels == "" && t.names == nil && first == 0 && t.width > 1 && m.Rows.Len() == t.width+1 &&
-		countsUp(values[:t.width]) {
-		t.warnf("the first row counts up like column labels, but is read as costs; --labels columns reads it as labels")
+	if err == nil && t.Labels == "" && first == 0 && t.width > 1 && m.Rows.Len() > 1 {
+		t.warnOfCounting(values)
 	}
 	return values, err
+}
+
+// warnOfCounting points out costs that may be row or column numbers.
+func (t *table) warnOfCounting(values []float64) {
+	var firstColumn []float64
+	for row := range slices.Chunk(values, t.width) {
+		firstColumn = append(firstColumn, row[0])
+	}
+	switch rows := len(firstColumn); {
+	case t.names == nil && rows == t.width+1 && countsUp(values[:t.width]):
+		t.warnf("the first row counts up like labels, but is read as costs; --labels columns reads it as labels")
+	case (t.names != nil || rows == t.width-1) && countsUp(firstColumn):
+		t.warnf("the first column counts up like labels, but is read as costs; --labels rows or both reads it as labels")
+	}
 }
 
 // countsUp reports whether values are 0, 1, 2, … or 1, 2, 3, ….

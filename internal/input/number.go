@@ -14,7 +14,7 @@ var (
 	// doubtfulNumber could hold a decimal mark or a thousands mark.
 	doubtfulNumber = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
 	pointNumber    = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?$`)
-	commaNumber    = regexp.MustCompile(`^[-+]?([1-9]\d{0,2}([. ']\d{3})+(,\d*)?|\d*,\d+([eE][-+]?\d+)?)$`)
+	commaNumber    = regexp.MustCompile(`^[-+]?([1-9]\d{0,2}([. ']\d{3})+(,\d*)?|\d+,\d+([eE][-+]?\d+)?)$`)
 
 	typography = strings.NewReplacer("−", "-", "–", "-", "∞", "inf", "’", "'", "\u00a0", " ", "\u202f", " ", "\u2009", " ")
 	dropGroups = strings.NewReplacer(",", "", " ", "", "'", "")
@@ -140,7 +140,7 @@ func looksNumeric(cell string) bool {
 // or is what programs write for one that is missing.
 func looksLikeValue(cell string) bool {
 	switch strings.ToLower(cell) {
-	case "n/a", "null", "#n/a", "#value!", "#div/0!", "#ref!", "#num!", "#name?":
+	case "na", "n/a", "null", "#n/a", "#value!", "#div/0!", "#ref!", "#num!", "#name?":
 		return true
 	}
 	return looksNumeric(cell)

@@ -128,9 +128,7 @@ func ReadPlaces(f File, space *Space, extras Extras) (*Places, error) {
 	if err != nil {
 		return nil, err
 	}
-	if places.Total = r.rows; r.rows == 0 {
-		f.warnf("the file has a header and no rows")
-	}
+	places.Total = r.rows
 	places.SideNames = r.sides.names
 	r.sides.warnOfTwins(f)
 	r.clock.finish(r.table, places.Times)

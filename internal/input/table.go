@@ -120,6 +120,9 @@ func (t *table) each(read func() error) error {
 			}
 		}
 	}
+	if t.rows == 0 {
+		t.warnf("the file has a header and no rows")
+	}
 	if skipped > 0 && skipped == t.rows {
 		return fmt.Errorf("%w, and no other row can be read either", first)
 	}
