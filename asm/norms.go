@@ -14,8 +14,9 @@ func Euclidean(dst, coords []float64, stride int, point []float64) {
 	if n > 0 {
 		rowEuclideanVector(&dst[0], &coords[0], &point[0], n, stride, len(point))
 	}
+	sumSquares(dst, coords, n, stride, point)
 	for j := n; j < len(dst); j++ {
-		dst[j] = math.Sqrt(sumOfSquares(coords, j, stride, point))
+		dst[j] = math.Sqrt(dst[j])
 	}
 }
 
@@ -25,9 +26,7 @@ func SqEuclidean(dst, coords []float64, stride int, point []float64) {
 	if n > 0 {
 		rowSqEuclideanVector(&dst[0], &coords[0], &point[0], n, stride, len(point))
 	}
-	for j := n; j < len(dst); j++ {
-		dst[j] = sumOfSquares(coords, j, stride, point)
-	}
+	sumSquares(dst, coords, n, stride, point)
 }
 
 // Manhattan sets dst to the sums of the differences from point along each axis.
@@ -61,15 +60,27 @@ func Chebyshev(dst, coords []float64, stride int, point []float64) {
 	}
 }
 
-func sumOfSquares(coords []float64, j, stride int, point []float64) float64 {
-	sum := 0.0
-	for _, x := range point {
-		difference := x - coords[j]
-		sum += float64(difference * difference)
-		j += stride
+// sumSquares fills dst from j on. Four sums at a time hide the latency of each addition.
+func sumSquares(dst, coords []float64, j, stride int, point []float64) {
+	for ; j+4 <= len(dst); j += 4 {
+		var a, b, c, d float64
+		for k, x := range point {
+			four := (*[4]float64)(coords[k*stride+j:])
+			a, b, c, d = a+square(x-four[0]), b+square(x-four[1]), c+square(x-four[2]), d+square(x-four[3])
+		}
+		*(*[4]float64)(dst[j:]) = [4]float64{a, b, c, d}
 	}
-	return sum
+	for ; j < len(dst); j++ {
+		sum := 0.0
+		for k, x := range point {
+			sum += square(x - coords[k*stride+j])
+		}
+		dst[j] = sum
+	}
 }
+
+// square rounds its product, so that no addition is fused with it.
+func square(x float64) float64 { return float64(x * x) }
 
 // vectorPart returns how many distances the assembly computes, after the
 // bounds checks that the assembly lacks.

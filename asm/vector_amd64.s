@@ -198,20 +198,16 @@ loop1:
 
 loop3:
 	VBROADCASTSD (DX)(R11*8), Y5
-	VMOVUPS      (R10)(R8*8), Y6
-	VSUBPD       Y6, Y5, Y6
+	VSUBPD       (R10)(R8*8), Y5, Y6
 	VMULPD       Y6, Y6, Y6
 	VADDPD       Y6, Y1, Y1
-	VMOVUPS      32(R10)(R8*8), Y6
-	VSUBPD       Y6, Y5, Y6
+	VSUBPD       32(R10)(R8*8), Y5, Y6
 	VMULPD       Y6, Y6, Y6
 	VADDPD       Y6, Y2, Y2
-	VMOVUPS      64(R10)(R8*8), Y6
-	VSUBPD       Y6, Y5, Y6
+	VSUBPD       64(R10)(R8*8), Y5, Y6
 	VMULPD       Y6, Y6, Y6
 	VADDPD       Y6, Y3, Y3
-	VMOVUPS      96(R10)(R8*8), Y6
-	VSUBPD       Y6, Y5, Y5
+	VSUBPD       96(R10)(R8*8), Y5, Y5
 	VMULPD       Y5, Y5, Y5
 	VADDPD       Y5, Y4, Y4
 	LEAQ         (R10)(BX*8), R10
@@ -243,8 +239,7 @@ loop5:
 
 loop7:
 	VBROADCASTSD (DX)(R10*8), Y2
-	VMOVUPS      (R9)(R8*8), Y3
-	VSUBPD       Y3, Y2, Y2
+	VSUBPD       (R9)(R8*8), Y2, Y2
 	VMULPD       Y2, Y2, Y2
 	VADDPD       Y2, Y1, Y1
 	LEAQ         (R9)(BX*8), R9
@@ -294,20 +289,16 @@ loop1:
 
 loop3:
 	VBROADCASTSD (DX)(R11*8), Y5
-	VMOVUPS      (R10)(R8*8), Y6
-	VSUBPD       Y6, Y5, Y6
+	VSUBPD       (R10)(R8*8), Y5, Y6
 	VMULPD       Y6, Y6, Y6
 	VADDPD       Y6, Y1, Y1
-	VMOVUPS      32(R10)(R8*8), Y6
-	VSUBPD       Y6, Y5, Y6
+	VSUBPD       32(R10)(R8*8), Y5, Y6
 	VMULPD       Y6, Y6, Y6
 	VADDPD       Y6, Y2, Y2
-	VMOVUPS      64(R10)(R8*8), Y6
-	VSUBPD       Y6, Y5, Y6
+	VSUBPD       64(R10)(R8*8), Y5, Y6
 	VMULPD       Y6, Y6, Y6
 	VADDPD       Y6, Y3, Y3
-	VMOVUPS      96(R10)(R8*8), Y6
-	VSUBPD       Y6, Y5, Y5
+	VSUBPD       96(R10)(R8*8), Y5, Y5
 	VMULPD       Y5, Y5, Y5
 	VADDPD       Y5, Y4, Y4
 	LEAQ         (R10)(BX*8), R10
@@ -335,8 +326,7 @@ loop5:
 
 loop7:
 	VBROADCASTSD (DX)(R10*8), Y2
-	VMOVUPS      (R9)(R8*8), Y3
-	VSUBPD       Y3, Y2, Y2
+	VSUBPD       (R9)(R8*8), Y2, Y2
 	VMULPD       Y2, Y2, Y2
 	VADDPD       Y2, Y1, Y1
 	LEAQ         (R9)(BX*8), R9
@@ -385,20 +375,16 @@ loop1:
 
 loop3:
 	VBROADCASTSD (DX)(R11*8), Y6
-	VMOVUPS      (R10)(R8*8), Y7
-	VSUBPD       Y7, Y6, Y7
+	VSUBPD       (R10)(R8*8), Y6, Y7
 	VANDPD       Y0, Y7, Y7
 	VADDPD       Y7, Y2, Y2
-	VMOVUPS      32(R10)(R8*8), Y7
-	VSUBPD       Y7, Y6, Y7
+	VSUBPD       32(R10)(R8*8), Y6, Y7
 	VANDPD       Y0, Y7, Y7
 	VADDPD       Y7, Y3, Y3
-	VMOVUPS      64(R10)(R8*8), Y7
-	VSUBPD       Y7, Y6, Y7
+	VSUBPD       64(R10)(R8*8), Y6, Y7
 	VANDPD       Y0, Y7, Y7
 	VADDPD       Y7, Y4, Y4
-	VMOVUPS      96(R10)(R8*8), Y7
-	VSUBPD       Y7, Y6, Y6
+	VSUBPD       96(R10)(R8*8), Y6, Y6
 	VANDPD       Y0, Y6, Y6
 	VADDPD       Y6, Y5, Y5
 	LEAQ         (R10)(BX*8), R10
@@ -426,8 +412,7 @@ loop5:
 
 loop7:
 	VBROADCASTSD (DX)(R10*8), Y3
-	VMOVUPS      (R9)(R8*8), Y4
-	VSUBPD       Y4, Y3, Y3
+	VSUBPD       (R9)(R8*8), Y3, Y3
 	VANDPD       Y0, Y3, Y3
 	VADDPD       Y3, Y2, Y2
 	LEAQ         (R9)(BX*8), R9
@@ -476,20 +461,16 @@ loop1:
 
 loop3:
 	VBROADCASTSD (DX)(R11*8), Y6
-	VMOVUPS      (R10)(R8*8), Y7
-	VSUBPD       Y7, Y6, Y7
+	VSUBPD       (R10)(R8*8), Y6, Y7
 	VANDPD       Y0, Y7, Y7
 	VMAXPD       Y7, Y2, Y2
-	VMOVUPS      32(R10)(R8*8), Y7
-	VSUBPD       Y7, Y6, Y7
+	VSUBPD       32(R10)(R8*8), Y6, Y7
 	VANDPD       Y0, Y7, Y7
 	VMAXPD       Y7, Y3, Y3
-	VMOVUPS      64(R10)(R8*8), Y7
-	VSUBPD       Y7, Y6, Y7
+	VSUBPD       64(R10)(R8*8), Y6, Y7
 	VANDPD       Y0, Y7, Y7
 	VMAXPD       Y7, Y4, Y4
-	VMOVUPS      96(R10)(R8*8), Y7
-	VSUBPD       Y7, Y6, Y6
+	VSUBPD       96(R10)(R8*8), Y6, Y6
 	VANDPD       Y0, Y6, Y6
 	VMAXPD       Y6, Y5, Y5
 	LEAQ         (R10)(BX*8), R10
@@ -517,8 +498,7 @@ loop5:
 
 loop7:
 	VBROADCASTSD (DX)(R10*8), Y3
-	VMOVUPS      (R9)(R8*8), Y4
-	VSUBPD       Y4, Y3, Y3
+	VSUBPD       (R9)(R8*8), Y3, Y3
 	VANDPD       Y0, Y3, Y3
 	VMAXPD       Y3, Y2, Y2
 	LEAQ         (R9)(BX*8), R9
@@ -730,20 +710,16 @@ loop1:
 
 loop3:
 	VBROADCASTSD (DX)(R11*8), Z5
-	VMOVUPS      (R10)(R8*8), Z6
-	VSUBPD       Z6, Z5, Z6
+	VSUBPD       (R10)(R8*8), Z5, Z6
 	VMULPD       Z6, Z6, Z6
 	VADDPD       Z6, Z1, Z1
-	VMOVUPS      64(R10)(R8*8), Z6
-	VSUBPD       Z6, Z5, Z6
+	VSUBPD       64(R10)(R8*8), Z5, Z6
 	VMULPD       Z6, Z6, Z6
 	VADDPD       Z6, Z2, Z2
-	VMOVUPS      128(R10)(R8*8), Z6
-	VSUBPD       Z6, Z5, Z6
+	VSUBPD       128(R10)(R8*8), Z5, Z6
 	VMULPD       Z6, Z6, Z6
 	VADDPD       Z6, Z3, Z3
-	VMOVUPS      192(R10)(R8*8), Z6
-	VSUBPD       Z6, Z5, Z5
+	VSUBPD       192(R10)(R8*8), Z5, Z5
 	VMULPD       Z5, Z5, Z5
 	VADDPD       Z5, Z4, Z4
 	LEAQ         (R10)(BX*8), R10
@@ -775,8 +751,7 @@ loop5:
 
 loop7:
 	VBROADCASTSD (DX)(R10*8), Z2
-	VMOVUPS      (R9)(R8*8), Z3
-	VSUBPD       Z3, Z2, Z2
+	VSUBPD       (R9)(R8*8), Z2, Z2
 	VMULPD       Z2, Z2, Z2
 	VADDPD       Z2, Z1, Z1
 	LEAQ         (R9)(BX*8), R9
@@ -826,20 +801,16 @@ loop1:
 
 loop3:
 	VBROADCASTSD (DX)(R11*8), Z5
-	VMOVUPS      (R10)(R8*8), Z6
-	VSUBPD       Z6, Z5, Z6
+	VSUBPD       (R10)(R8*8), Z5, Z6
 	VMULPD       Z6, Z6, Z6
 	VADDPD       Z6, Z1, Z1
-	VMOVUPS      64(R10)(R8*8), Z6
-	VSUBPD       Z6, Z5, Z6
+	VSUBPD       64(R10)(R8*8), Z5, Z6
 	VMULPD       Z6, Z6, Z6
 	VADDPD       Z6, Z2, Z2
-	VMOVUPS      128(R10)(R8*8), Z6
-	VSUBPD       Z6, Z5, Z6
+	VSUBPD       128(R10)(R8*8), Z5, Z6
 	VMULPD       Z6, Z6, Z6
 	VADDPD       Z6, Z3, Z3
-	VMOVUPS      192(R10)(R8*8), Z6
-	VSUBPD       Z6, Z5, Z5
+	VSUBPD       192(R10)(R8*8), Z5, Z5
 	VMULPD       Z5, Z5, Z5
 	VADDPD       Z5, Z4, Z4
 	LEAQ         (R10)(BX*8), R10
@@ -867,8 +838,7 @@ loop5:
 
 loop7:
 	VBROADCASTSD (DX)(R10*8), Z2
-	VMOVUPS      (R9)(R8*8), Z3
-	VSUBPD       Z3, Z2, Z2
+	VSUBPD       (R9)(R8*8), Z2, Z2
 	VMULPD       Z2, Z2, Z2
 	VADDPD       Z2, Z1, Z1
 	LEAQ         (R9)(BX*8), R9
@@ -917,20 +887,16 @@ loop1:
 
 loop3:
 	VBROADCASTSD (DX)(R11*8), Z6
-	VMOVUPS      (R10)(R8*8), Z7
-	VSUBPD       Z7, Z6, Z7
+	VSUBPD       (R10)(R8*8), Z6, Z7
 	VANDPD       Z0, Z7, Z7
 	VADDPD       Z7, Z2, Z2
-	VMOVUPS      64(R10)(R8*8), Z7
-	VSUBPD       Z7, Z6, Z7
+	VSUBPD       64(R10)(R8*8), Z6, Z7
 	VANDPD       Z0, Z7, Z7
 	VADDPD       Z7, Z3, Z3
-	VMOVUPS      128(R10)(R8*8), Z7
-	VSUBPD       Z7, Z6, Z7
+	VSUBPD       128(R10)(R8*8), Z6, Z7
 	VANDPD       Z0, Z7, Z7
 	VADDPD       Z7, Z4, Z4
-	VMOVUPS      192(R10)(R8*8), Z7
-	VSUBPD       Z7, Z6, Z6
+	VSUBPD       192(R10)(R8*8), Z6, Z6
 	VANDPD       Z0, Z6, Z6
 	VADDPD       Z6, Z5, Z5
 	LEAQ         (R10)(BX*8), R10
@@ -958,8 +924,7 @@ loop5:
 
 loop7:
 	VBROADCASTSD (DX)(R10*8), Z3
-	VMOVUPS      (R9)(R8*8), Z4
-	VSUBPD       Z4, Z3, Z3
+	VSUBPD       (R9)(R8*8), Z3, Z3
 	VANDPD       Z0, Z3, Z3
 	VADDPD       Z3, Z2, Z2
 	LEAQ         (R9)(BX*8), R9
@@ -1008,20 +973,16 @@ loop1:
 
 loop3:
 	VBROADCASTSD (DX)(R11*8), Z6
-	VMOVUPS      (R10)(R8*8), Z7
-	VSUBPD       Z7, Z6, Z7
+	VSUBPD       (R10)(R8*8), Z6, Z7
 	VANDPD       Z0, Z7, Z7
 	VMAXPD       Z7, Z2, Z2
-	VMOVUPS      64(R10)(R8*8), Z7
-	VSUBPD       Z7, Z6, Z7
+	VSUBPD       64(R10)(R8*8), Z6, Z7
 	VANDPD       Z0, Z7, Z7
 	VMAXPD       Z7, Z3, Z3
-	VMOVUPS      128(R10)(R8*8), Z7
-	VSUBPD       Z7, Z6, Z7
+	VSUBPD       128(R10)(R8*8), Z6, Z7
 	VANDPD       Z0, Z7, Z7
 	VMAXPD       Z7, Z4, Z4
-	VMOVUPS      192(R10)(R8*8), Z7
-	VSUBPD       Z7, Z6, Z6
+	VSUBPD       192(R10)(R8*8), Z6, Z6
 	VANDPD       Z0, Z6, Z6
 	VMAXPD       Z6, Z5, Z5
 	LEAQ         (R10)(BX*8), R10
@@ -1049,8 +1010,7 @@ loop5:
 
 loop7:
 	VBROADCASTSD (DX)(R10*8), Z3
-	VMOVUPS      (R9)(R8*8), Z4
-	VSUBPD       Z4, Z3, Z3
+	VSUBPD       (R9)(R8*8), Z3, Z3
 	VANDPD       Z0, Z3, Z3
 	VMAXPD       Z3, Z2, Z2
 	LEAQ         (R9)(BX*8), R9

@@ -29,13 +29,21 @@ type Result struct {
 
 // Solve returns an optimal assignment.
 func Solve(ctx context.Context, costs kernel.Costs, opts ...Option) (*Result, error) {
-	var s Solver
-	result, err := s.Solve(ctx, costs, opts...)
+	settings, err := newSettings(opts)
 	if err != nil {
 		return nil, err
 	}
-	detached := *result // so that the solver's memory can go
-	return &detached, nil
+	result := new(Result)
+	if solveTiny(ctx, costs, &settings, result) {
+		return result, nil
+	}
+	s := Solver{settings: settings}
+	own, err := s.solve(ctx, costs)
+	if err != nil {
+		return nil, err
+	}
+	*result = *own // so that the solver's memory can go
+	return result, nil
 }
 
 // A Solver reuses its memory from one problem to the next. The zero value is
@@ -59,17 +67,20 @@ var errImprecise = errors.New("hungarian: the duals are too large for the costs 
 
 // Solve is like the function [Solve], but its result is valid only until the next call.
 func (s *Solver) Solve(ctx context.Context, costs kernel.Costs, opts ...Option) (*Result, error) {
-	if costs == nil {
-		return nil, fmt.Errorf("%w: the costs are nil", kernel.ErrInvalid)
-	}
 	var err error
 	if s.settings, err = newSettings(opts); err != nil {
 		return nil, err
+	}
+	if solveTiny(ctx, costs, &s.settings, &s.result) {
+		return &s.result, nil
 	}
 	return s.solve(ctx, costs)
 }
 
 func (s *Solver) solve(ctx context.Context, costs kernel.Costs) (*Result, error) {
+	if costs == nil {
+		return nil, fmt.Errorf("%w: the costs are nil", kernel.ErrInvalid)
+	}
 	rows, cols := costs.Dims()
 	if err := cmp.Or(s.settings.checkDuals(rows, cols), ctx.Err()); err != nil {
 		return nil, err
@@ -142,7 +153,8 @@ func (s *Solver) search(ctx context.Context, duals []float64, method Method) err
 	return s.complete(ctx, method)
 }
 
-var TunePatience = 1.0
+// searchPatience is how many nanoseconds a row Auto lets the searches take before it turns to the auction.
+const searchPatience = 30
 
 // complete matches the rows that are still free, and writes the result.
 func (s *Solver) complete(ctx context.Context, method Method) error {
@@ -150,13 +162,13 @@ func (s *Solver) complete(ctx context.Context, method Method) error {
 	auctionAfter := math.MaxInt // this much work
 	if nearlySquare := rows > 0 && cols-rows <= rows/32 && !s.settings.hasLimit; nearlySquare && method == Auction {
 		auctionAfter = 0
-	} else if nearlySquare && method == Auto && rows > 64 {
-		auctionAfter = m.Work() + int(TunePatience*float64(100*rows))
+	} else if nearlySquare && method == Auto && cols > augment.ShortRow {
+		auctionAfter = m.Strain + searchPatience*rows
 	}
 	// Rows that come sorted, as in a band, would make every search retrace the last.
 	stride := coprimeStride(rows)
 	for left, i := rows, 0; left > 0; left-- {
-		if m.ColumnOf[i] == augment.Free && m.Work() >= auctionAfter {
+		if m.ColumnOf[i] == augment.Free && m.Strain >= auctionAfter {
 			if err := m.Auction(ctx); err != nil {
 				return err
 			}
@@ -195,7 +207,12 @@ func coprimeStride(n int) int {
 
 func (r *Result) resize(rows, cols int) {
 	r.ColumnOf = shortlist.Filled(r.ColumnOf, rows, -1)
-	r.RowDuals, r.ColumnDuals = shortlist.Resize(r.RowDuals, rows), shortlist.Resize(r.ColumnDuals, cols)
+	if cap(r.RowDuals) < rows || cap(r.ColumnDuals) < cols {
+		rowRoom := max(rows, cap(r.RowDuals))
+		room := make([]float64, rowRoom+max(cols, cap(r.ColumnDuals)))
+		r.RowDuals, r.ColumnDuals = room[:rowRoom:rowRoom], room[rowRoom:]
+	}
+	r.RowDuals, r.ColumnDuals = r.RowDuals[:rows], r.ColumnDuals[:cols]
 }
 
 func (r *Result) transposeOf(other *Result) {

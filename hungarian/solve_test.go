@@ -146,8 +146,8 @@ func TestSmallProblemsAgreeWithBruteForce(t *testing.T) {
 func TestLargerProblemsCarryCertificates(t *testing.T) {
 	for _, style := range solvertest.Styles {
 		t.Run(style.Name, func(t *testing.T) {
-			solvertest.Trials(t, 20, func(rng *rand.Rand) {
-				rows, cols := drawShape(rng, 50, 300)
+			solvertest.Trials(t, 12, func(rng *rand.Rand) {
+				rows, cols := drawShape(rng, 220, 340)
 				p := drawProblem(t, rng, style, rows, cols, solvertest.OneOf(rng, 0, 0, 0.7))
 				if rng.IntN(4) == 0 {
 					p.costs = solvertest.Sparse(t, rng, p.costs)
@@ -156,6 +156,15 @@ func TestLargerProblemsCarryCertificates(t *testing.T) {
 			})
 		})
 	}
+}
+
+// Up to 32 a side, the default method has a search of its own.
+func TestTinyProblemsCostWhatTheGeneralSearchFinds(t *testing.T) {
+	solvertest.Trials(t, 500, func(rng *rand.Rand) {
+		rows, cols := drawShape(rng, 1, 33)
+		p := drawProblem(t, rng, solvertest.OneOf(rng, solvertest.Styles...), rows, cols, 0)
+		p.requireSameOptimum(t, p.solve(t, hungarian.WithMethod(hungarian.Search)), p.solve(t))
+	})
 }
 
 func TestMethodsAgreeOnEachFamily(t *testing.T) {
@@ -176,7 +185,7 @@ func TestPointsCostWhatTheirMatrixCosts(t *testing.T) {
 	for _, geometry := range solvertest.Geometries {
 		t.Run(geometry.Name, func(t *testing.T) {
 			solvertest.Trials(t, 12, func(rng *rand.Rand) {
-				rows, cols := drawShape(rng, 1, 300)
+				rows, cols := drawShape(rng, 1, 400)
 				p := problem{costs: geometry.Costs(t, rng, rows, cols), maximize: rng.IntN(5) == 0, limited: rng.IntN(4) == 0}
 				if p.limited {
 					p.maxCost = p.costs.At(0, 0) / 4

@@ -166,8 +166,9 @@ func TestAnySequenceOfChangesAgreesWithBruteForce(t *testing.T) {
 func TestChangesToLargerProblemsKeepTheirCertificates(t *testing.T) {
 	for _, style := range solvertest.Styles {
 		t.Run(style.Name, func(t *testing.T) {
-			solvertest.Trials(t, 6, func(rng *rand.Rand) {
-				drift(t, rng, style, 70, 76, func(p problem, result *hungarian.Result, err error) {
+			solvertest.Trials(t, 2, func(rng *rand.Rand) {
+				// Rows get candidate lists past 256 columns.
+				drift(t, rng, style, 255, 261, func(p problem, result *hungarian.Result, err error) {
 					require.NoError(t, err)
 					p.certify(t, result)
 				})

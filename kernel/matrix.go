@@ -83,7 +83,7 @@ func Materialize(ctx context.Context, costs Costs, threads int) (*Matrix, error)
 	if err != nil {
 		return nil, err
 	}
-	const entriesPerTask, leastRows = 1 << 16, 32
+	const entriesPerTask, leastRows = 1 << 16, 64
 	rowsPerTask := max(entriesPerTask/max(m.cols, 1), 1)
 	fill := func(first, end int) {
 		for i := first; i < end; i++ {

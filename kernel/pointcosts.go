@@ -59,14 +59,19 @@ func (c *PointCosts) fill(dst []float64, i, first int) {
 	c.cols.metric.rule().Row(dst, c.cols.byAxis[first:], c.cols.stride, c.rows.cartesianAt(i), c.rows.extreme || c.cols.extreme)
 }
 
-// fillTiled computes some rows of m, a tile of columns at a time, so that the
-// tile's coordinates stay in the first-level cache for all the rows.
+// fillTiled computes some rows of m, a tile of columns at a time. The tile's
+// coordinates are packed, so that they stay in the first-level cache for all the rows.
 func (c *PointCosts) fillTiled(m *Matrix, firstRow, endRow int) {
-	const tileFloats, widestBatch = 4096, 32
-	width := roundUp(max(tileFloats/len(c.cols.axes), 1), widestBatch)
+	const tileFloats, batch = 2048, 32
+	width := min(roundUp(max(tileFloats/len(c.cols.axes), 1), batch), roundUp(m.cols, batch))
+	tile, rule := alignedFloats(width*len(c.cols.axes)), c.cols.metric.rule()
 	for first := 0; first < m.cols; first += width {
+		end := min(first+width, m.cols)
+		for k, axis := range c.cols.axes {
+			copy(tile[k*width:], axis[first:end])
+		}
 		for i := firstRow; i < endRow; i++ {
-			c.fill(m.Row(i, nil)[first:min(first+width, m.cols)], i, first)
+			rule.Row(m.Row(i, nil)[first:end], tile, width, c.rows.cartesianAt(i), c.rows.extreme || c.cols.extreme)
 		}
 	}
 }

@@ -184,6 +184,31 @@ func TestPointsCostWhatTheirMatrixCosts(t *testing.T) {
 	}
 }
 
+// The first basis for geometric costs comes from a smaller problem, which sees only some of the odd entries.
+func TestOddEntriesAmongDistancesCarryCertificates(t *testing.T) {
+	solvertest.Trials(t, 60, func(rng *rand.Rand) {
+		rows, cols := 60+rng.IntN(200), 60+rng.IntN(200)
+		matrix, err := kernel.Materialize(t.Context(), solvertest.OneOf(rng, solvertest.Geometries...).Costs(t, rng, rows, cols), 1)
+		require.NoError(t, err)
+		p := problem{Goal: solvertest.Goal{Costs: matrix, Maximize: rng.IntN(3) == 0, SpareRows: rng.IntN(3) == 0}, unit: 0.1}
+		style := solvertest.OneOf(rng, solvertest.Styles...)
+		for range 40 {
+			matrix.Row(rng.IntN(rows), nil)[rng.IntN(cols)] = style.Entry(rng, 0.5, p.Maximize)
+		}
+		p.drawMasses(rng, solvertest.OneOf(rng, 300, 10_000))
+		p.solve(t)
+	})
+}
+
+func TestDistancesInAMatrixTakeFewPivots(t *testing.T) {
+	const n = 400 // A greedy first basis needs about five pivots a node here.
+	points, err := datasets.WeightedPoints(kernel.SqEuclidean, n, 1)
+	require.NoError(t, err)
+	matrix, err := kernel.Materialize(t.Context(), points.Costs, 1)
+	require.NoError(t, err)
+	require.Less(t, balanced(matrix, points.Supply, points.Demand).solve(t).Pivots, 3*2*n)
+}
+
 func TestMassesOfAnySizeGiveThePlanToScale(t *testing.T) {
 	solvertest.Trials(t, 200, func(rng *rand.Rand) {
 		p := drawProblem(t, rng, solvertest.TameStyles[0], 1, 5, 1+rng.IntN(7), 0.2)

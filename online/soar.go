@@ -103,9 +103,9 @@ func (r *soar) solve(ctx context.Context, costs kernel.Costs, servers []int) ([]
 	for column, server := range servers {
 		start[column] = r.duals[server]
 	}
-	// A warm start pays only if every server is used, and an auction would throw it away.
+	// A warm start pays only if every server is used.
 	if rows, _ := costs.Dims(); rows == len(servers) {
-		options = append(options, hungarian.WithDuals(make([]float64, rows), start), hungarian.WithMethod(hungarian.Search))
+		options = append(options, hungarian.WithDuals(make([]float64, rows), start))
 	}
 	best, err := r.solver.Solve(ctx, costs, options...)
 	if err != nil {

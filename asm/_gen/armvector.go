@@ -97,6 +97,12 @@ func (a *arm) apply(op operation, dst, x, y vec) {
 	}
 }
 
+func (a *arm) evalFrom(op operation, x vec, y address) vec {
+	result := a.load(x.lane, y)
+	a.apply(op, result, x, result)
+	return result
+}
+
 func (a *arm) compare(r relation, x, y vec) mask {
 	m, e := a.newVec(x.lane), neonCompare[r]
 	if x.lane == i32 {
@@ -120,7 +126,15 @@ func (a *arm) sumLanes(v vec) gpr {
 	return a.define("VMOV V%d.S[0], R%d", sum.id)
 }
 
-func (a *arm) jumpIfNone(m mask, label string) { a.emit("CBZ R%d, "+label, int(a.sumLanes(vec(m)))) }
+func (a *arm) jumpIfNone(label string, masks ...mask) {
+	union := vec(masks[0])
+	for _, m := range masks[1:] {
+		wider := a.newVec(m.lane)
+		a.emit("VORR V%d.B16, V%d.B16, V%d.B16", m.id, union.id, wider.id)
+		union = wider
+	}
+	a.emit("CBZ R%d, "+label, int(a.sumLanes(union)))
+}
 
 func (a *arm) spread(op operation, v vec) {
 	for lanes := a.vectorBytes() / v.lane.bytes(); lanes > 1; lanes /= 2 {

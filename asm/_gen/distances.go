@@ -39,7 +39,7 @@ func (norm norm) row(b builder) {
 		b.loop(dim, 1, func(k gpr) {
 			from := b.splat(f64, address{point, k, 0})
 			for v, total := range totals {
-				difference := b.sub(from, b.load(f64, address{axis, j, v * b.lanes(f64)}))
+				difference := b.evalFrom(sub, from, address{axis, j, v * b.lanes(f64)})
 				if norm.squares {
 					b.update(mul, difference, difference)
 				} else {
@@ -103,7 +103,7 @@ func greatCircle(b builder) {
 		angle := arcsine(sin, sinSquared, nearTerms)
 
 		isFar, done := b.compare(less, limit, sinSquared), b.newLabel("near")
-		b.jumpIfNone(isFar, done)
+		b.jumpIfNone(done, isFar)
 		cos, two := b.sqrt(halfChordSquared(add)), b.constant(f64, 2)
 		x := b.eval(div, b.min(sin, cos), b.sqrt(b.add(two, b.mul(two, b.max(sin, cos)))))
 		far := b.mul(two, arcsine(x, b.mul(x, x), farTerms))

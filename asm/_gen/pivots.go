@@ -1,16 +1,9 @@
 package main
 
-import (
-	"fmt"
-	"math"
-)
+import "math"
 
-// These mirror the constants of the same names in package simd.
-const (
-	groupSize    = 16
-	boxSize      = 8
-	pairCapacity = 2048 + groupSize
-)
+// groupSize mirrors the constant of that name in package simd.
+const groupSize = 16
 
 // pivotRoutines are the passes of a simplex pivot. Package simd documents them.
 func pivotRoutines() []routine {
@@ -20,16 +13,7 @@ func pivotRoutines() []routine {
 		{"groupMax", "(dst, src *float32, n int)", groupMax},
 		{"argMax", "(values *float32, n int) float32", argMax},
 	}
-	for _, norm := range norms {
-		for _, dim := range []int{2, 3} {
-			routines = append(routines, routine{
-				fmt.Sprintf("sift%s%d", norm.name, dim),
-				"(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int",
-				func(b builder) { norm.sift(b, dim) },
-			})
-		}
-	}
-	return routines
+	return append(routines, siftRoutines()...)
 }
 
 // inRange returns the test key + bias < bound, which wraps around.
@@ -50,7 +34,7 @@ func keepRange(b builder) {
 	dst, weight, penalty, key := b.argument("dst"), b.argument("weight"), b.argument("penalty"), b.argument("key")
 	within, sign, none := inRange(b), b.splatArgument("sign", f32), b.constant(f32, math.Inf(-1))
 	b.each(f32, b.argument("n"), func(_ int, at func(gpr) address) {
-		x := b.sub(b.mul(sign, b.load(f32, at(weight))), b.load(f32, at(penalty)))
+		x := b.evalFrom(sub, b.evalFrom(mul, sign, at(weight)), at(penalty))
 		b.store(at(dst), b.pick(within(b.load(i32, at(key))), x, none))
 	})
 }
@@ -93,55 +77,3 @@ func argMax(b builder) {
 	b.returnFloat(b.fold(minimum, first))
 }
 
-func (norm norm) sift(b builder, dim int) {
-	out, in := b.argument("out"), b.argument("in")
-	itemBox, itemWeight := b.argument("itemBox"), b.argument("itemWeight")
-	groupBox, memberWeight := b.argument("groupBox"), b.argument("memberWeight")
-	limit, zero, count := b.splatArgument("limit", f32), b.constant(f32, 0), b.integer(0)
-	laneNumbers := b.global("laneNumbers32")
-	var offsets []vec
-	for first := 0; first < groupSize; first += b.lanes(f32) {
-		offsets = append(offsets, b.load(i32, address{laneNumbers, 0, first}))
-	}
-	b.loop(b.argument("n"), 1, func(pair gpr) {
-		item := b.loadIndex(address{in, pair, 0})
-		itemNumber := b.splat(i32, address{in, pair, 0})
-		reach := b.add(limit, b.splat(f32, address{itemWeight, item, 0}))
-		b.multiplyConstant(item, boxSize)
-		var sides []vec // low and high of each axis
-		for side := range 2 * dim {
-			sides = append(sides, b.splat(f32, address{itemBox, item, side}))
-		}
-		member := b.loadIndex(address{in, pair, pairCapacity})
-		b.multiplyConstant(member, groupSize)
-		firstMember, planes := b.splatInteger(i32, member), b.clone(member)
-		b.multiplyConstant(planes, 2*dim)
-
-		for v, offset := range offsets {
-			first := v * b.lanes(f32)
-			var distance vec
-			for k := range dim {
-				low := b.load(f32, address{groupBox, planes, 2*k*groupSize + first})
-				high := b.load(f32, address{groupBox, planes, (2*k+1)*groupSize + first})
-				gap := b.max(b.max(b.sub(low, sides[2*k+1]), b.sub(sides[2*k], high)), zero)
-				if norm.squares {
-					b.update(mul, gap, gap)
-				}
-				if k == 0 {
-					distance = gap
-				} else {
-					b.update(norm.combine, distance, gap)
-				}
-			}
-			allowed := b.add(reach, b.load(f32, address{memberWeight, member, first}))
-			if norm.root { // Squaring this side, sign kept, saves the root of the other.
-				b.update(mul, allowed, b.max(allowed, b.sub(zero, allowed)))
-			}
-			packed, more := b.compress(b.compare(atMost, distance, allowed), b.add(firstMember, offset))
-			b.store(address{out, count, 0}, packed)
-			b.store(address{out, count, pairCapacity}, itemNumber)
-			b.addScaled(count, more, 1)
-		}
-	})
-	b.returnInt(count)
-}

@@ -11,18 +11,10 @@ func rowRoutines() []routine {
 		{"floor", "(cost *float64, n int, t float64) float64", floor},
 		{"relax", "(dist *float64, pred *int, cost, dual *float64, n, row int, t, base float64) float64", relax},
 		{"leastRank", "(dist, rank *float64, n int, at float64) float64", leastRank},
-		{"classMinima", "(minima, cost, dual *float64, n int, t float64)", classMinima},
-		{"kthLeast", "(values *float64, k float64) float64", kthLeast},
-		{"atMost", "(found *int, cost, dual *float64, n int, t, limit float64) int", listAtMost},
+		{"fold", "(minima, cost, dual *float64, width, n int, t float64)", foldRow},
+		{"cutoff", "(minima, values *float64, n int, k float64) float64", cutoff},
+		{"atMost", "(found *int, values *float64, n int, limit float64) int", listAtMost},
 		{"clamp", "(dst, low, high *float64, n int, x float64)", clamp},
-	}
-}
-
-// reducedCosts returns the expression t·cost − dual.
-func reducedCosts(b builder) func(at func(gpr) address) vec {
-	cost, dual, t := b.argument("cost"), b.argument("dual"), b.splatArgument("t", f64)
-	return func(at func(gpr) address) vec {
-		return b.sub(b.mul(t, b.load(f64, at(cost))), b.load(f64, at(dual)))
 	}
 }
 
@@ -37,11 +29,13 @@ func floor(b builder) {
 }
 
 func relax(b builder) {
-	dist, pred, reduced := b.argument("dist"), b.argument("pred"), reducedCosts(b)
+	dist, pred := b.argument("dist"), b.argument("pred")
+	cost, dual, t := b.argument("cost"), b.argument("dual"), b.splatArgument("t", f64)
 	base, row := b.splatArgument("base", f64), b.splatInteger(i64, b.argument("row"))
 	least := b.constants(unroll, f64, math.Inf(1))
 	b.each(f64, b.argument("n"), func(slot int, at func(gpr) address) {
-		offer, known := b.add(reduced(at), base), b.load(f64, at(dist))
+		reduced := b.evalFrom(sub, b.evalFrom(mul, t, at(cost)), at(dual))
+		offer, known := b.add(reduced, base), b.load(f64, at(dist))
 		better := b.compare(less, offer, known)
 		b.choose(known, better, offer, known)
 		b.store(at(dist), known)
@@ -62,32 +56,53 @@ func leastRank(b builder) {
 	b.returnFloat(b.fold(minimum, least))
 }
 
-func classMinima(b builder) {
-	reduced, lanes := reducedCosts(b), b.lanes(f64)
+// foldRow reads the row once and in order, one run of width costs after another.
+func foldRow(b builder) {
+	minima, width, left := b.argument("minima"), b.argument("width"), b.argument("n")
+	cost, dual, t := b.argument("cost"), b.argument("dual"), b.splatArgument("t", f64)
+	none := b.constant(f64, math.Inf(1))
+	b.each(f64, width, func(_ int, at func(gpr) address) { b.store(at(minima), none) })
+
+	back, run, whole := b.clone(width), b.newLabel("run"), b.newLabel("whole")
+	b.multiplyConstant(back, -1)
+	b.label(run)
+	b.jumpIfLess(width, left, whole)
+	b.addScaled(width, back, 1) // The last run takes what is left.
+	b.addScaled(width, left, 1)
+	b.label(whole)
+	b.each(f64, width, func(_ int, at func(gpr) address) {
+		reduced := b.evalFrom(sub, b.evalFrom(mul, t, at(cost)), at(dual))
+		b.store(at(minima), b.evalFrom(minimum, reduced, at(minima)))
+	})
+	b.addScaled(cost, width, f64.bytes())
+	b.addScaled(dual, width, f64.bytes())
+	b.addScaled(left, back, 1)
+	b.jumpIfLess(b.integer(0), left, run)
+}
+
+// cutoff takes the largest class minimum that has fewer than k below it.
+func cutoff(b builder) {
+	values, minima, lanes := b.argument("values"), b.argument("minima"), b.lanes(f64)
 	least := b.constants(classes/lanes, f64, math.Inf(1))
 	b.loop(b.argument("n"), classes, func(j gpr) {
 		for v := range least {
-			b.update(minimum, least[v], reduced(func(array gpr) address { return address{array, j, v * lanes} }))
+			b.update(minimum, least[v], b.load(f64, address{values, j, v * lanes}))
 		}
 	})
-	minima := b.argument("minima")
 	for v := range least {
 		b.store(address{minima, 0, v * lanes}, least[v])
 	}
-}
 
-// kthLeast takes the largest value that has fewer than k below it.
-func kthLeast(b builder) {
-	values, k, lanes := b.argument("values"), b.splatArgument("k", f64), b.lanes(f64)
+	k := b.splatArgument("k", f64)
 	zero, one, result := b.constant(f64, 0), b.constant(f64, 1), b.constant(f64, math.Inf(-1))
 	count := b.integer(classes)
 	b.loop(count, unroll*lanes, func(first gpr) {
 		var own, below [unroll]vec
 		for v := range own {
-			own[v], below[v] = b.load(f64, address{values, first, v * lanes}), b.copy(zero)
+			own[v], below[v] = b.load(f64, address{minima, first, v * lanes}), b.copy(zero)
 		}
 		b.loop(count, 1, func(j gpr) {
-			other := b.splat(f64, address{values, j, 0})
+			other := b.splat(f64, address{minima, j, 0})
 			for v := range own {
 				b.update(add, below[v], b.pick(b.compare(less, other, own[v]), one, zero))
 			}
@@ -101,11 +116,11 @@ func kthLeast(b builder) {
 }
 
 func listAtMost(b builder) {
-	found, reduced, limit := b.argument("found"), reducedCosts(b), b.splatArgument("limit", f64)
+	found, values, limit := b.argument("found"), b.argument("values"), b.splatArgument("limit", f64)
 	columns := b.load(i64, address{b.global("laneNumbers64"), 0, 0})
 	step, count := b.constant(i64, float64(b.lanes(f64))), b.integer(0)
 	b.each(f64, b.argument("n"), func(_ int, at func(gpr) address) {
-		packed, more := b.compress(b.compare(atMost, reduced(at), limit), columns)
+		packed, more := b.compress(b.compare(atMost, b.load(f64, at(values)), limit), columns)
 		b.store(address{found, count, 0}, packed)
 		b.addScaled(count, more, 1)
 		b.update(add, columns, step)

@@ -75,7 +75,7 @@ type target interface {
 	label(name string)
 	jump(label string)
 	jumpIfLess(a, b gpr, label string)
-	jumpIfNone(m mask, label string)
+	jumpIfNone(label string, masks ...mask)
 
 	newVec(l lane) vec
 	load(l lane, from address) vec
@@ -83,6 +83,8 @@ type target interface {
 	splatInteger(l lane, bits gpr) vec
 	store(to address, v vec)
 	apply(op operation, dst, a, b vec)
+	// evalFrom returns op(a, b) for a b in memory.
+	evalFrom(op operation, a vec, b address) vec
 	compare(r relation, a, b vec) mask
 	choose(dst vec, m mask, yes, no vec)
 	// spread sets every lane to the minimum or maximum of all of them.

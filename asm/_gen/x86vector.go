@@ -85,16 +85,26 @@ func (x *x86) apply(op operation, dst, a, b vec) {
 	case squareRoot:
 		bySize(a.lane, x.VSQRTPD, x.VSQRTPS)(x.v(a), x.v(dst))
 	default:
-		map[operation][]instruction{
-			add:     {f64: x.VADDPD, f32: x.VADDPS, i64: x.VPADDQ, i32: x.VPADDD},
-			sub:     {f64: x.VSUBPD, f32: x.VSUBPS},
-			mul:     {f64: x.VMULPD, f32: x.VMULPS},
-			div:     {f64: x.VDIVPD},
-			minimum: {f64: x.VMINPD, f32: x.VMINPS},
-			maximum: {f64: x.VMAXPD, f32: x.VMAXPS},
-			and:     {f64: x.VANDPD},
-		}[op][a.lane](x.v(b), x.v(a), x.v(dst))
+		x.arithmetic(op, a.lane)(x.v(b), x.v(a), x.v(dst))
 	}
+}
+
+func (x *x86) evalFrom(op operation, a vec, b address) vec {
+	result := x.newVec(a.lane)
+	x.arithmetic(op, a.lane)(x.memory(a.lane, b), x.v(a), x.v(result))
+	return result
+}
+
+func (x *x86) arithmetic(op operation, l lane) instruction {
+	return map[operation][]instruction{
+		add:     {f64: x.VADDPD, f32: x.VADDPS, i64: x.VPADDQ, i32: x.VPADDD},
+		sub:     {f64: x.VSUBPD, f32: x.VSUBPS},
+		mul:     {f64: x.VMULPD, f32: x.VMULPS},
+		div:     {f64: x.VDIVPD},
+		minimum: {f64: x.VMINPD, f32: x.VMINPS},
+		maximum: {f64: x.VMAXPD, f32: x.VMAXPS},
+		and:     {f64: x.VANDPD},
+	}[op][l]
 }
 
 func (x *x86) compare(r relation, a, b vec) mask {
@@ -130,8 +140,11 @@ func (x *x86) maskBits(m mask) gpr {
 	return r
 }
 
-func (x *x86) jumpIfNone(m mask, label string) {
-	bits := x.r(x.maskBits(m)).As32()
+func (x *x86) jumpIfNone(label string, masks ...mask) {
+	bits := x.r(x.maskBits(masks[0])).As32()
+	for _, m := range masks[1:] {
+		x.ORL(x.r(x.maskBits(m)).As32(), bits)
+	}
 	x.TESTL(bits, bits)
 	x.JZ(operand.LabelRef(label))
 }

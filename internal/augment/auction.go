@@ -6,7 +6,12 @@ import (
 	"slices"
 )
 
-var TuneShrink, TuneEnd, TuneBudget, TuneTail, TuneMode, TuneStart = 4.0, 64.0, 20, 0, 0, 1.0
+const (
+	// The last few free rows would take most of a phase's bids, so they wait for the next.
+	stragglers = 3
+	// A bid trusts a row's list until its best is this many steps past the bound.
+	listTolerance = 2
+)
 
 // Auction moves the duals close to optimal by Bertsekas's ε-scaling auction, and
 // keeps the pairs that are then exactly tight. The number of bids is bounded, and
@@ -17,21 +22,25 @@ func (m *Matching) Auction(ctx context.Context) error {
 		return nil
 	}
 	m.Auctioned = true
-	_, exponent := math.Frexp(gap * TuneStart)
-	step, rows := math.Ldexp(1, exponent), len(m.lists)
-	// Climb until the step is large enough for the market to clear, then refine.
-	const maxRounds = 40
-	rounds := 0
-	for ; !m.bidUntilMatched(ctx, step, 2*rows) && rounds < maxRounds && step < 0x1p900; rounds++ {
-		step *= TuneShrink
-	}
-	for ; step > gap/TuneEnd && step > 0x1p-1000 && rounds < maxRounds; rounds++ {
-		step /= TuneShrink
-		m.keepWithin(ctx, step)
-		m.bidUntilMatched(ctx, step, TuneBudget*rows)
+	_, exponent := math.Frexp(gap)
+	step, finest := math.Ldexp(2, exponent), gap/32
+
+	// The step doubles until the market clears, and shrinks once it has.
+	const maxPhases, shrink = 48, 4
+	fewBids, manyBids := 5*len(m.lists)/2, 20*len(m.lists)
+	for phase, bids := 0, fewBids; phase < maxPhases && step < 0x1p900 && step > 0x1p-1000; phase++ {
+		if !m.bidUntilMatched(ctx, step, bids) {
+			step, bids = 2*step, fewBids
+			continue
+		}
+		if step <= finest {
+			break
+		}
+		step, bids = step/shrink, manyBids
+		m.keepWithin(step)
 	}
 	m.shiftToZero()
-	m.keepWithin(ctx, 0)
+	m.keepWithin(0)
 	m.columnsChanged()
 	return ctx.Err()
 }
@@ -59,7 +68,7 @@ func (m *Matching) typicalGap() float64 {
 	return gaps[len(gaps)/2]
 }
 
-// bidUntilMatched lets free rows outbid one another, and reports whether they
+// bidUntilMatched lets free rows outbid one another, and reports whether nearly
 // all had a column within so many bids.
 func (m *Matching) bidUntilMatched(ctx context.Context, step float64, bids int) bool {
 	m.Grid = min(m.Grid, step)
@@ -70,7 +79,7 @@ func (m *Matching) bidUntilMatched(ctx context.Context, step float64, bids int) 
 		}
 	}
 	m.waiting = waiting
-	for len(waiting) > TuneTail && bids > 0 {
+	for len(waiting) > stragglers && bids > 0 {
 		outbid := waiting[:0]
 		for _, i := range waiting {
 			if ctx.Err() != nil {
@@ -82,28 +91,19 @@ func (m *Matching) bidUntilMatched(ctx context.Context, step float64, bids int) 
 		}
 		bids, waiting = bids-len(waiting), outbid
 	}
-	return len(waiting) <= TuneTail
+	return len(waiting) <= stragglers
 }
 
-// bid gives row i its cheapest column at a price that makes it step worse than the next best.
+// bid gives row i its cheapest column at a price that makes it as dear as the next best, and at least step dearer.
 func (m *Matching) bid(i int, step float64) (loser int32) {
 	m.Scanned++
-	entry, least, second := m.cheapest(i)
-	if entry < 0 {
+	entry, least, second := m.cheapest(i, listTolerance*step)
+	if entry < 0 || math.IsInf(least, 0) {
 		return Free
 	}
 	j := int(m.listed[entry])
 	// A row with no good second choice would otherwise swamp the other prices.
-	raise := min(second-least, 0x1p20*step)
-	if TuneMode == 0 {
-		raise += step
-	} else {
-		raise = max(raise, step)
-	}
-	if !(raise > 0) {
-		return Free
-	}
-	m.Dual[j] -= raise
+	m.Dual[j] -= max(min(second-least, 0x1p20*step), step)
 	if loser = m.RowOf[j]; loser != Free {
 		m.ColumnOf[loser] = Free
 	}
@@ -112,12 +112,12 @@ func (m *Matching) bid(i int, step float64) (loser int32) {
 }
 
 // keepWithin frees the rows that have a column more than slack cheaper than their own.
-func (m *Matching) keepWithin(ctx context.Context, slack float64) {
+func (m *Matching) keepWithin(slack float64) {
 	for i, j := range m.ColumnOf {
 		if j == Free {
 			continue
 		}
-		if _, least, _ := m.twoLeast(i); m.RowDual(i) > min(least, m.lists[i].rest)+slack {
+		if _, least, _ := m.twoLeast(i); m.RowDual(i) > min(least, m.lists[i].rest+float64(listTolerance*slack))+slack {
 			m.Unmatch(i)
 		}
 	}

@@ -1,18 +1,20 @@
 package augment
 
 import (
+	"github.com/onmatch/onmatch/internal/minheap"
+	"github.com/onmatch/onmatch/internal/simd"
 	"math"
 	"slices"
 )
 
-var (
+const (
 	// listAim is about how many columns a list gets, and listRoom the most.
-	listAim  = 12
-	listRoom = 20
+	listAim, listRoom = 16, 26
+	// lookAhead is how many more columns a search takes each time that it has used up a row's.
+	lookAhead = 5
+	// ShortRow is the most columns for which a plain scan beats a list.
+	ShortRow = 256
 )
-
-// shortRow is the most columns for which a plain scan beats a list.
-const shortRow = 160
 
 // A list is a range of Matching.listed. No column outside it has a cost less dual below rest.
 type list struct {
@@ -20,7 +22,7 @@ type list struct {
 	rest       float64
 }
 
-func (m *Matching) usesLists() bool { return len(m.Dual) > shortRow || m.Source.Sparse() != nil }
+func (m *Matching) usesLists() bool { return len(m.Dual) > ShortRow || m.Source.Sparse() != nil }
 
 // addRows makes room for the source's new rows, which are free and have empty lists.
 func (m *Matching) addRows() {
@@ -57,13 +59,14 @@ func (m *Matching) relist(i int) {
 	m.work += m.queryWork()
 }
 
-// outdated reports whether a new list for row i would be much better than its old one.
+// outdated reports whether a search should stop to give row i a new list.
 func (m *Matching) outdated(i int) bool {
 	l, passed := m.lists[i], 0
+	if m.Source.Pruned() { // Blocks skip the settled columns, so looking ahead is cheaper.
+		return l.end == l.first
+	}
 	for k, j := range m.listed[l.first:l.end] {
-		if m.costs[l.first+k]-m.Dual[j] > l.rest {
-			passed++
-		}
+		passed += simd.Count(m.costs[l.first+k]-m.Dual[j] > l.rest)
 	}
 	return 3*passed >= l.end-l.first
 }
@@ -73,20 +76,25 @@ func (m *Matching) outdated(i int) bool {
 func (m *Matching) twoLeast(i int) (entry int, least, second float64) {
 	l := m.lists[i]
 	dual, costs := m.Dual, m.costs[l.first:l.end]
-	entry, least, second = -1, math.Inf(1), math.Inf(1)
+	entry = -1
+	lowest, next := minheap.Key(math.Inf(1)), minheap.Key(math.Inf(1))
 	for k, j := range m.listed[l.first:l.end] {
-		if value := costs[k] - dual[j]; value < second {
-			if second = value; value < least {
-				entry, least, second = l.first+k, value, least
-			}
+		key := minheap.Key(costs[k] - dual[j])
+		next = min(next, max(lowest, key))
+		if key < lowest {
+			entry = k
 		}
+		lowest = min(lowest, key)
 	}
-	return entry, least, second
+	if entry >= 0 {
+		entry += l.first
+	}
+	return entry, minheap.Value(lowest), minheap.Value(next)
 }
 
-// cheapest is like twoLeast, but its least is that of the whole row, and its second a lower bound.
-func (m *Matching) cheapest(i int) (entry int, least, second float64) {
-	if entry, least, second = m.twoLeast(i); least > m.lists[i].rest {
+// cheapest is like twoLeast, but its least is within tolerance of the whole row's, and its second a lower bound.
+func (m *Matching) cheapest(i int, tolerance float64) (entry int, least, second float64) {
+	if entry, least, second = m.twoLeast(i); least > m.lists[i].rest+tolerance {
 		m.relist(i)
 		entry, least, second = m.twoLeast(i)
 	}
@@ -98,16 +106,16 @@ const listScanWork = 100
 
 func (m *Matching) rowScanWork() int {
 	if m.Source.Pruned() {
-		return 40 + len(m.Dual)/2
+		return 60 + len(m.Dual)
 	}
-	return 40 + len(m.Dual)/6
+	return 60 + len(m.Dual)*2/5
 }
 
 func (m *Matching) queryWork() int {
 	if m.Source.Pruned() {
-		return 2000
+		return 1200
 	}
-	return 250 + len(m.Dual)/4
+	return 250 + len(m.Dual)/3
 }
 
 // Reserve makes room for so many rows, so that adding and matching them allocates little or nothing.

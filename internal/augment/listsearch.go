@@ -2,7 +2,9 @@ package augment
 
 import (
 	"context"
+	"github.com/onmatch/onmatch/internal/simd"
 	"math"
+	"math/bits"
 )
 
 // restOfRow marks a heap item that stands for the unlisted columns of a row, not for one column.
@@ -55,10 +57,19 @@ func (m *Matching) scanList(row int, base float64) {
 
 func (m *Matching) relaxList(row int, base float64) {
 	l := m.lists[row]
-	open, dist, costs := m.open, m.dist, m.costs[l.first:l.end]
-	for k, j := range m.listed[l.first:l.end] {
-		if offer := costs[k] - open[j] + base; offer < dist[j] && offer <= m.end.dist {
-			m.reach(int(j), row, offer)
+	open, dist, end := m.open, m.dist, m.end.dist
+	// Whether an offer counts cannot be predicted, so a batch is judged without branching.
+	const batch = 64
+	for first := l.first; first < l.end; first += batch {
+		listed := m.listed[first:min(first+batch, l.end)]
+		costs, better := m.costs[first:][:len(listed)], uint64(0)
+		for k, j := range listed {
+			offer := costs[k] - open[j] + base
+			better |= uint64(simd.Count(offer < dist[j])&simd.Count(offer <= end)) << (uint(k) % batch)
+		}
+		for ; better != 0; better &= better - 1 {
+			k := bits.TrailingZeros64(better)
+			m.reach(int(listed[k]), row, costs[k]-open[listed[k]]+base)
 		}
 	}
 	m.awaitRest(row, l.rest+base)
@@ -70,14 +81,14 @@ func (m *Matching) awaitRest(row int, dist float64) {
 	}
 }
 
-// reach records a shorter way to column j, no longer than the best end so far.
+// reach records a shorter way to column j.
 func (m *Matching) reach(j, row int, dist float64) {
 	m.reached = append(m.reached, int32(j))
 	m.dist[j], m.pred[j] = dist, row
 	switch {
 	case m.taken[j]:
 		m.frontier.Push(dist, uint64(j))
-	case dist < m.end.dist || j < m.end.column:
+	case dist < m.end.dist || (dist == m.end.dist && j < m.end.column):
 		m.end = pathEnd{dist, j, row}
 	}
 }
@@ -93,11 +104,15 @@ func (m *Matching) lookBeyondList(row int) {
 		return
 	}
 	m.work += m.queryWork()
-	hits, rest := m.openFinder.Least(row, listAim, listRoom, math.Inf(1))
+	// No value above limit can lead to a nearer end, rounding included.
+	limit := m.end.dist - base + float64(0x1p-50*(math.Abs(m.end.dist)+math.Abs(base)))
+	hits, rest := m.openFinder.Least(row, lookAhead, listRoom, limit)
 	for _, hit := range hits {
 		if offer := hit.Value + base; offer < m.dist[hit.Point] && offer <= m.end.dist {
 			m.reach(int(hit.Point), row, offer)
 		}
 	}
-	m.awaitRest(row, rest+base)
+	if rest <= limit {
+		m.awaitRest(row, rest+base)
+	}
 }

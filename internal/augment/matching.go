@@ -35,6 +35,9 @@ type Matching struct {
 	Paid []float64
 	// Scanned counts the rows that searches and bids have looked at.
 	Scanned int
+	// Strain estimates the nanoseconds spent in searches that moved a dual.
+	// The others only sort out ties, which an auction does no faster.
+	Strain int
 	// Peak bounds the terms in the searches so far, and any v that has since risen.
 	// With the duals as they are, it bounds what rounding can have lost.
 	Peak float64
@@ -71,7 +74,7 @@ type Matching struct {
 // Reset starts again with no rows matched. duals may be nil for zeros, and none may be positive.
 func (m *Matching) Reset(source *shortlist.Source, factor, exit float64, duals []float64) {
 	m.Source, m.factor, m.Exit = source, factor, exit
-	m.Scanned, m.work, m.Peak, m.Grid, m.Auctioned = 0, 0, 0, 1, false
+	m.Scanned, m.Strain, m.work, m.Peak, m.Grid, m.Auctioned = 0, 0, 0, 0, 1, false
 	cols := source.Cols
 	m.Dual = shortlist.Filled(m.Dual, cols, 0)
 	if copy(m.Dual, duals) > 0 {
@@ -126,6 +129,3 @@ func (m *Matching) RowDual(i int) float64 {
 	}
 	return m.Exit
 }
-
-// Work estimates the nanoseconds spent since Reset.
-func (m *Matching) Work() int { return m.work }

@@ -30,7 +30,7 @@ func (m *Matching) MatchIfCheapest(i int) bool {
 		return false
 	}
 	m.Scanned++
-	_, least, _ := m.cheapest(i)
+	_, least, _ := m.cheapest(i, 0)
 	if least >= m.Exit {
 		return false
 	}
@@ -47,6 +47,7 @@ func (m *Matching) MatchIfCheapest(i int) bool {
 // column at its end, or Left if a row paid to leave. On an error nothing changes.
 func (m *Matching) Augment(ctx context.Context, row int) (column int, err error) {
 	defer m.clearSearch()
+	workBefore := m.work
 	if !m.usesLists() || !m.searchLists(ctx, row) {
 		m.clearSearch()
 		m.searchRows(ctx, row)
@@ -63,6 +64,9 @@ func (m *Matching) Augment(ctx context.Context, row int) (column int, err error)
 	}
 
 	m.Peak = max(m.Peak, math.Abs(length))
+	if len(m.scanned) > 0 && m.scanned[0].dist < length {
+		m.Strain += m.work - workBefore
+	}
 	for _, s := range m.scanned {
 		m.Dual[s.column] -= length - s.dist
 	}
@@ -141,13 +145,13 @@ func (m *Matching) searchRows(ctx context.Context, row int) {
 	cols, t, work := len(m.dist), m.factor*m.Source.Sign, m.rowScanWork()
 	for base := 0.0; m.enter(row, base) && ctx.Err() == nil; {
 		m.work += work
-		least := simd.Relax(m.dist, m.pred, m.Source.Row(row), m.open, row, t, base)
+		// Among equal distances a free column ranks first. It ends the search,
+		// which is ten times faster when costs have few distinct values.
+		least, rank := simd.Relax(m.dist, m.pred, m.rank, m.Source.Row(row), m.open, row, t, base)
 		if least >= m.end.dist {
 			break
 		}
-		// Among equal distances a free column comes first. It ends the search,
-		// which is ten times faster when costs have few distinct values.
-		j := int(simd.LeastRank(m.dist, m.rank, least))
+		j := int(rank)
 		if j < cols {
 			m.end = pathEnd{least, j, row}
 			break

@@ -7,7 +7,15 @@ import (
 	"math/bits"
 )
 
-// An item's key is a float64 recoded so that it orders as an integer.
+// Key recodes a float64 so that it orders as an integer, which a processor can select on without a branch.
+func Key(value float64) uint64 {
+	raw := math.Float64bits(value)
+	return raw ^ (uint64(int64(raw)>>63) | 1<<63)
+}
+
+// Value undoes [Key].
+func Value(key uint64) float64 { return math.Float64frombits(key ^ (uint64(int64(^key)>>63) | 1<<63)) }
+
 type item struct{ key, id uint64 }
 
 // before is 1 if a comes first and else 0, computed without a branch.
@@ -28,9 +36,8 @@ func (h *Heap) Clear() { h.items = h.items[:0] }
 
 // Push adds an item. Its key must not be NaN.
 func (h *Heap) Push(key float64, id uint64) {
-	raw := math.Float64bits(key + 0) // Adding 0 turns -0 into 0.
 	h.items = append(h.items, item{})
-	rise(h.items, len(h.items)-1, item{raw ^ (uint64(int64(raw)>>63) | 1<<63), id})
+	rise(h.items, len(h.items)-1, item{Key(key + 0), id}) // Adding 0 turns -0 into 0.
 }
 
 // Pop removes the first item.
@@ -45,7 +52,7 @@ func (h *Heap) Pop() (key float64, id uint64) {
 	}
 	rise(items, gap, items[last])
 	h.items = items[:last]
-	return math.Float64frombits(first.key ^ (uint64(int64(^first.key)>>63) | 1<<63)), first.id
+	return Value(first.key), first.id
 }
 
 func rise(items []item, gap int, x item) {

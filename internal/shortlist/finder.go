@@ -23,8 +23,12 @@ type Finder struct {
 	factor float64
 	blocks *spatial.Blocks
 	search *spatial.Search
-	found  []int
-	hits   []Hit
+	// A scan folds the row into width classes, then looks only into the promising ones.
+	width   int
+	folded  []float64 // padded with +Inf
+	classes []int
+	found   []int32
+	hits    []Hit
 }
 
 // Reset starts to search source for the least factor·cost − dual. A dual of
@@ -32,7 +36,13 @@ type Finder struct {
 // [Finder.Rose] or Reset.
 func (f *Finder) Reset(source *Source, dual []float64, factor float64) {
 	f.source, f.dual, f.factor = source, dual, factor
-	f.found = Resize(f.found, source.Cols)
+	// This width balances the two stages. An odd multiple of 8 keeps the neighbours in a grid apart.
+	f.width = 8 * (int(math.Sqrt(float64(source.Cols))/2) | 1)
+	f.folded = Filled(f.folded, (f.width+simd.Classes-1)/simd.Classes*simd.Classes, math.Inf(1))
+	f.classes, f.found = Resize(f.classes, f.width), Resize(f.found, source.Cols)
+	if source.blocks == nil {
+		f.hits = Resize(f.hits, source.Cols)
+	}
 	if f.blocks != source.blocks {
 		if f.blocks, f.search = source.blocks, nil; f.blocks != nil {
 			f.search = f.blocks.NewSearch()
@@ -55,8 +65,7 @@ func (f *Finder) Rose(j int) {
 // below rest. The hits are valid until the next call.
 func (f *Finder) Least(i, k, room int, limit float64) (hits []Hit, rest float64) {
 	if f.search != nil {
-		f.hits = Resize(f.hits, k+1)
-		hits = f.search.Least(f.hits, f.source.places.At(i), f.factor, limit)
+		hits = f.search.Least(k+1, f.source.places.At(i), f.factor, limit)
 		if len(hits) <= k {
 			return hits, above(limit)
 		}
@@ -65,9 +74,9 @@ func (f *Finder) Least(i, k, room int, limit float64) (hits []Hit, rest float64)
 	if f.source.sparse != nil {
 		hits = f.All(i, limit)
 	} else {
-		row := f.source.Row(i)
-		if k < simd.Classes && len(row) > room {
-			limit = min(limit, simd.Cutoff(row, f.dual, f.factor*f.source.Sign, k))
+		row := f.fold(i)
+		if k < simd.Classes && len(row) > room && (limit > math.MaxFloat64 || len(f.classesUpTo(limit)) > k) {
+			limit = min(limit, simd.Cutoff(f.folded, k))
 		}
 		hits = f.gather(row, limit)
 	}
@@ -79,10 +88,10 @@ func (f *Finder) Least(i, k, room int, limit float64) (hits []Hit, rest float64)
 	return hits[:room], hits[room].Value
 }
 
-// All returns every finite value of row i up to limit, by column.
+// All returns every finite value of row i up to limit.
 func (f *Finder) All(i int, limit float64) []Hit {
 	if f.source.sparse == nil {
-		return f.gather(f.source.Row(i), limit)
+		return f.gather(f.fold(i), limit)
 	}
 	hits, t := f.hits[:0], f.factor*f.source.Sign
 	for _, e := range f.source.sparse.Allowed(i) {
@@ -95,14 +104,32 @@ func (f *Finder) All(i int, limit float64) []Hit {
 	return hits
 }
 
+func (f *Finder) fold(i int) (row []float64) {
+	row = f.source.Row(i)
+	simd.Fold(f.folded[:f.width], row, f.dual, f.factor*f.source.Sign)
+	return row
+}
+
+func (f *Finder) classesUpTo(limit float64) []int {
+	return simd.AtMost(f.classes, f.folded[:f.width], limit)
+}
+
+// gather returns the values up to limit in the row that was folded last.
 func (f *Finder) gather(row []float64, limit float64) []Hit {
-	t, dual := f.factor*f.source.Sign, f.dual
-	found := simd.AtMost(f.found, row, dual, t, min(limit, math.MaxFloat64))
-	f.hits = Resize(f.hits, len(found))
+	limit = min(limit, math.MaxFloat64)
+	t, dual := f.factor*f.source.Sign, f.dual[:len(row)]
+	found, count, width := f.found, 0, uint(f.width)
+	for _, class := range f.classesUpTo(limit) {
+		for j := uint(class); j < uint(len(row)); j += width {
+			found[count] = int32(j)
+			count += simd.Count(float64(t*row[j])-dual[j] <= limit)
+		}
+	}
+	f.hits = Resize(f.hits, count)
 	hits := f.hits
-	for k, j := range found {
+	for k, j := range found[:count] {
 		cost := float64(t * row[j])
-		hits[k] = Hit{Value: cost - dual[j], Cost: cost, Point: int32(j)}
+		hits[k] = Hit{Value: cost - dual[j], Cost: cost, Point: j}
 	}
 	return hits
 }

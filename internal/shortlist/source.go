@@ -23,7 +23,7 @@ type Source struct {
 
 	costs      kernel.Costs
 	transposed bool
-	copied     table // costs, if they are worth storing
+	copied     Table // costs, if they are worth storing
 	sparse     *kernel.Sparse
 	scratch    []float64
 

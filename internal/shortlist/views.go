@@ -6,19 +6,23 @@ import (
 	"github.com/onmatch/onmatch/kernel"
 )
 
-// A table is a matrix whose memory the next problem reuses.
-type table struct {
+// A Table is a matrix whose memory the next problem reuses.
+type Table struct {
 	rows, cols    int
 	data, scratch []float64
 }
 
-func (t *table) Dims() (rows, cols int)           { return t.rows, t.cols }
-func (t *table) At(i, j int) float64              { return t.data[i*t.cols+j] }
-func (t *table) Row(i int, _ []float64) []float64 { return t.data[i*t.cols:][:t.cols] }
+// Dims returns the numbers of rows and columns.
+func (t *Table) Dims() (rows, cols int) { return t.rows, t.cols }
 
-func (t *table) fill(ctx context.Context, costs kernel.Costs, transpose bool) error {
-	rows, cols := costs.Dims()
-	t.rows, t.cols = rows, cols
+// At returns one cost.
+func (t *Table) At(i, j int) float64 { return t.data[i*t.cols+j] }
+
+// Row returns row i itself.
+func (t *Table) Row(i int, _ []float64) []float64 { return t.data[i*t.cols:][:t.cols] }
+
+// Resize leaves the costs unspecified.
+func (t *Table) Resize(rows, cols int) error {
 	if rows*cols > cap(t.data) {
 		t.data = nil // The old one can go before the new one is made.
 		room, err := kernel.NewMatrix(1, rows*cols)
@@ -27,7 +31,15 @@ func (t *table) fill(ctx context.Context, costs kernel.Costs, transpose bool) er
 		}
 		t.data = room.Row(0, nil)
 	}
-	t.data = t.data[:rows*cols]
+	t.rows, t.cols, t.data = rows, cols, t.data[:rows*cols]
+	return nil
+}
+
+func (t *Table) fill(ctx context.Context, costs kernel.Costs, transpose bool) error {
+	rows, cols := costs.Dims()
+	if err := t.Resize(rows, cols); err != nil {
+		return err
+	}
 	if transpose {
 		t.rows, t.cols = cols, rows
 		return t.fillTransposed(ctx, costs)
@@ -42,7 +54,7 @@ func (t *table) fill(ctx context.Context, costs kernel.Costs, transpose bool) er
 }
 
 // fillTransposed reads a band of rows at a time, so that it writes whole cache lines.
-func (t *table) fillTransposed(ctx context.Context, costs kernel.Costs) error {
+func (t *Table) fillTransposed(ctx context.Context, costs kernel.Costs) error {
 	var band [8][]float64
 	t.scratch = Resize(t.scratch, len(band)*t.rows)
 	for first := 0; first < t.cols; first += len(band) {

@@ -40,20 +40,33 @@ func TestRoutinesMatchTheirTwins(t *testing.T) {
 			}
 			return floors
 		},
-		"Relax and LeastRank": func(trial *twintest.Trial) any {
+		"Relax": func(trial *twintest.Trial) any {
 			cost, dual := costsAndDuals(trial)
 			dist, pred := tenths[float64](trial, trial.N, math.Inf(1)), indices[int](trial, trial.N)
-			least := simd.Relax(dist, pred, cost, dual, 777, 3, 0.7)
-			return []any{dist, pred, least, simd.LeastRank(dist, twintest.Slice(trial, trial.N, trial.Rand.Float64), least)}
+			least, rank := simd.Relax(dist, pred, twintest.Slice(trial, trial.N, trial.Rand.Float64), cost, dual, 777, 3, 0.7)
+			return []any{dist, pred, least, rank}
 		},
-		"Cutoff and AtMost": func(trial *twintest.Trial) any {
+		"Fold": func(trial *twintest.Trial) any {
 			cost, dual := costsAndDuals(trial)
 			var results []any
+			for _, width := range []int{8, 40, 136} {
+				minima, want := tenths[float64](trial, width, 0), slices.Repeat([]float64{math.Inf(1)}, width)
+				simd.Fold(minima, cost, dual, 3)
+				for j := range cost {
+					want[j%width] = min(want[j%width], float64(3*cost[j])-dual[j])
+				}
+				require.Equal(t, want, minima)
+				results = append(results, minima)
+			}
+			return results
+		},
+		"Cutoff and AtMost": func(trial *twintest.Trial) any {
+			values := tenths[float64](trial, (1+trial.N%5)*simd.Classes, math.Inf(1))
+			var results []any
 			for _, k := range []int{1, 2, 11, simd.Classes} {
-				limit := simd.Cutoff(cost, dual, 3, k)
-				found := simd.AtMost(indices[int](trial, trial.N), cost, dual, 3, limit)
-				require.GreaterOrEqual(t, len(found), min(k, trial.N))
-				results = append(results, limit, found)
+				limit := simd.Cutoff(values, k)
+				require.GreaterOrEqual(t, len(simd.AtMost(indices[int](trial, len(values)), values, limit)), k)
+				results = append(results, limit, simd.AtMost(indices[int](trial, trial.N), tenths[float64](trial, trial.N, 0), limit))
 			}
 			return results
 		},
@@ -99,12 +112,12 @@ func TestSiftMatchesItsTwin(t *testing.T) {
 	for norm := simd.Euclidean; norm <= simd.Chebyshev; norm++ {
 		for dim := 2; dim <= 3; dim++ {
 			twintest.Run(t, func(trial *twintest.Trial) any {
-				weighted := func() simd.Weighted {
+				weighted := func(points bool) simd.Weighted {
 					boxes := new(simd.Boxes)
-					boxes.Reset(dim, count)
+					boxes.Reset(dim, count, points)
 					for i := range count * dim {
 						low := 4 * trial.Rand.Float32()
-						boxes.Set(i/dim, i%dim, low, low+trial.Rand.Float32())
+						boxes.Set(i/dim, i%dim, low, low+float32(simd.Count(!points))*trial.Rand.Float32())
 					}
 					return simd.Weighted{Boxes: boxes, Weights: tenths[float32](trial, count, math.Inf(-1))}
 				}
@@ -113,7 +126,7 @@ func TestSiftMatchesItsTwin(t *testing.T) {
 				for pair := range end {
 					in.Item[pair], in.Group[pair] = trial.Rand.Int32N(count), trial.Rand.Int32N(count/simd.GroupSize)
 				}
-				passed := simd.Sift(norm, out, in, 3, end, weighted(), weighted(), -0.5)
+				passed := simd.Sift(norm, out, in, 3, end, weighted(trial.N%3 > 1), weighted(trial.N%3 > 0), -0.5)
 				return []any{out.Item[:passed], out.Group[:passed]}
 			})
 		}

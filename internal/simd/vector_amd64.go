@@ -46,43 +46,43 @@ func leastRankVector(dist, rank *float64, n int, at float64) float64 {
 }
 
 //go:noescape
-func classMinimaAVX2(minima, cost, dual *float64, n int, t float64)
+func foldAVX2(minima, cost, dual *float64, width, n int, t float64)
 
 //go:noescape
-func classMinimaAVX512(minima, cost, dual *float64, n int, t float64)
+func foldAVX512(minima, cost, dual *float64, width, n int, t float64)
 
-func classMinimaVector(minima, cost, dual *float64, n int, t float64) {
+func foldVector(minima, cost, dual *float64, width, n int, t float64) {
 	if cpu.Current() == cpu.AVX512 {
-		classMinimaAVX512(minima, cost, dual, n, t)
+		foldAVX512(minima, cost, dual, width, n, t)
 		return
 	}
-	classMinimaAVX2(minima, cost, dual, n, t)
+	foldAVX2(minima, cost, dual, width, n, t)
 }
 
 //go:noescape
-func kthLeastAVX2(values *float64, k float64) float64
+func cutoffAVX2(minima, values *float64, n int, k float64) float64
 
 //go:noescape
-func kthLeastAVX512(values *float64, k float64) float64
+func cutoffAVX512(minima, values *float64, n int, k float64) float64
 
-func kthLeastVector(values *float64, k float64) float64 {
+func cutoffVector(minima, values *float64, n int, k float64) float64 {
 	if cpu.Current() == cpu.AVX512 {
-		return kthLeastAVX512(values, k)
+		return cutoffAVX512(minima, values, n, k)
 	}
-	return kthLeastAVX2(values, k)
+	return cutoffAVX2(minima, values, n, k)
 }
 
 //go:noescape
-func atMostAVX2(found *int, cost, dual *float64, n int, t, limit float64) int
+func atMostAVX2(found *int, values *float64, n int, limit float64) int
 
 //go:noescape
-func atMostAVX512(found *int, cost, dual *float64, n int, t, limit float64) int
+func atMostAVX512(found *int, values *float64, n int, limit float64) int
 
-func atMostVector(found *int, cost, dual *float64, n int, t, limit float64) int {
+func atMostVector(found *int, values *float64, n int, limit float64) int {
 	if cpu.Current() == cpu.AVX512 {
-		return atMostAVX512(found, cost, dual, n, t, limit)
+		return atMostAVX512(found, values, n, limit)
 	}
-	return atMostAVX2(found, cost, dual, n, t, limit)
+	return atMostAVX2(found, values, n, limit)
 }
 
 //go:noescape
@@ -155,105 +155,313 @@ func argMaxVector(values *float32, n int) float32 {
 }
 
 //go:noescape
-func siftEuclidean2AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftBoxesEuclidean2AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
 //go:noescape
-func siftEuclidean2AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftBoxesEuclidean2AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
-func siftEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+func siftBoxesEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
 	if cpu.Current() == cpu.AVX512 {
-		return siftEuclidean2AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+		return siftBoxesEuclidean2AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
 	}
-	return siftEuclidean2AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	return siftBoxesEuclidean2AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
 }
 
 //go:noescape
-func siftEuclidean3AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftMixedEuclidean2AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
 //go:noescape
-func siftEuclidean3AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftMixedEuclidean2AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
-func siftEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+func siftMixedEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
 	if cpu.Current() == cpu.AVX512 {
-		return siftEuclidean3AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+		return siftMixedEuclidean2AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
 	}
-	return siftEuclidean3AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	return siftMixedEuclidean2AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
 }
 
 //go:noescape
-func siftSqEuclidean2AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftPointsEuclidean2AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
 //go:noescape
-func siftSqEuclidean2AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftPointsEuclidean2AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
-func siftSqEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+func siftPointsEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
 	if cpu.Current() == cpu.AVX512 {
-		return siftSqEuclidean2AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+		return siftPointsEuclidean2AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
 	}
-	return siftSqEuclidean2AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	return siftPointsEuclidean2AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
 }
 
 //go:noescape
-func siftSqEuclidean3AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftBoxesEuclidean3AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
 //go:noescape
-func siftSqEuclidean3AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftBoxesEuclidean3AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
-func siftSqEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+func siftBoxesEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
 	if cpu.Current() == cpu.AVX512 {
-		return siftSqEuclidean3AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+		return siftBoxesEuclidean3AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
 	}
-	return siftSqEuclidean3AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	return siftBoxesEuclidean3AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
 }
 
 //go:noescape
-func siftManhattan2AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftMixedEuclidean3AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
 //go:noescape
-func siftManhattan2AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftMixedEuclidean3AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
-func siftManhattan2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+func siftMixedEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
 	if cpu.Current() == cpu.AVX512 {
-		return siftManhattan2AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+		return siftMixedEuclidean3AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
 	}
-	return siftManhattan2AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	return siftMixedEuclidean3AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
 }
 
 //go:noescape
-func siftManhattan3AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftPointsEuclidean3AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
 //go:noescape
-func siftManhattan3AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftPointsEuclidean3AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
-func siftManhattan3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+func siftPointsEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
 	if cpu.Current() == cpu.AVX512 {
-		return siftManhattan3AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+		return siftPointsEuclidean3AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
 	}
-	return siftManhattan3AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	return siftPointsEuclidean3AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
 }
 
 //go:noescape
-func siftChebyshev2AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftBoxesSqEuclidean2AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
 //go:noescape
-func siftChebyshev2AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftBoxesSqEuclidean2AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
-func siftChebyshev2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+func siftBoxesSqEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
 	if cpu.Current() == cpu.AVX512 {
-		return siftChebyshev2AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+		return siftBoxesSqEuclidean2AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
 	}
-	return siftChebyshev2AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	return siftBoxesSqEuclidean2AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
 }
 
 //go:noescape
-func siftChebyshev3AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftMixedSqEuclidean2AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
 //go:noescape
-func siftChebyshev3AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftMixedSqEuclidean2AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
-func siftChebyshev3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+func siftMixedSqEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
 	if cpu.Current() == cpu.AVX512 {
-		return siftChebyshev3AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+		return siftMixedSqEuclidean2AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
 	}
-	return siftChebyshev3AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	return siftMixedSqEuclidean2AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+}
+
+//go:noescape
+func siftPointsSqEuclidean2AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftPointsSqEuclidean2AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+func siftPointsSqEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	if cpu.Current() == cpu.AVX512 {
+		return siftPointsSqEuclidean2AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	}
+	return siftPointsSqEuclidean2AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+}
+
+//go:noescape
+func siftBoxesSqEuclidean3AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftBoxesSqEuclidean3AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+func siftBoxesSqEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	if cpu.Current() == cpu.AVX512 {
+		return siftBoxesSqEuclidean3AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	}
+	return siftBoxesSqEuclidean3AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+}
+
+//go:noescape
+func siftMixedSqEuclidean3AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftMixedSqEuclidean3AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+func siftMixedSqEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	if cpu.Current() == cpu.AVX512 {
+		return siftMixedSqEuclidean3AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	}
+	return siftMixedSqEuclidean3AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+}
+
+//go:noescape
+func siftPointsSqEuclidean3AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftPointsSqEuclidean3AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+func siftPointsSqEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	if cpu.Current() == cpu.AVX512 {
+		return siftPointsSqEuclidean3AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	}
+	return siftPointsSqEuclidean3AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+}
+
+//go:noescape
+func siftBoxesManhattan2AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftBoxesManhattan2AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+func siftBoxesManhattan2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	if cpu.Current() == cpu.AVX512 {
+		return siftBoxesManhattan2AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	}
+	return siftBoxesManhattan2AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+}
+
+//go:noescape
+func siftMixedManhattan2AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftMixedManhattan2AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+func siftMixedManhattan2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	if cpu.Current() == cpu.AVX512 {
+		return siftMixedManhattan2AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	}
+	return siftMixedManhattan2AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+}
+
+//go:noescape
+func siftPointsManhattan2AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftPointsManhattan2AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+func siftPointsManhattan2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	if cpu.Current() == cpu.AVX512 {
+		return siftPointsManhattan2AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	}
+	return siftPointsManhattan2AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+}
+
+//go:noescape
+func siftBoxesManhattan3AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftBoxesManhattan3AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+func siftBoxesManhattan3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	if cpu.Current() == cpu.AVX512 {
+		return siftBoxesManhattan3AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	}
+	return siftBoxesManhattan3AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+}
+
+//go:noescape
+func siftMixedManhattan3AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftMixedManhattan3AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+func siftMixedManhattan3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	if cpu.Current() == cpu.AVX512 {
+		return siftMixedManhattan3AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	}
+	return siftMixedManhattan3AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+}
+
+//go:noescape
+func siftPointsManhattan3AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftPointsManhattan3AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+func siftPointsManhattan3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	if cpu.Current() == cpu.AVX512 {
+		return siftPointsManhattan3AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	}
+	return siftPointsManhattan3AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+}
+
+//go:noescape
+func siftBoxesChebyshev2AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftBoxesChebyshev2AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+func siftBoxesChebyshev2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	if cpu.Current() == cpu.AVX512 {
+		return siftBoxesChebyshev2AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	}
+	return siftBoxesChebyshev2AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+}
+
+//go:noescape
+func siftMixedChebyshev2AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftMixedChebyshev2AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+func siftMixedChebyshev2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	if cpu.Current() == cpu.AVX512 {
+		return siftMixedChebyshev2AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	}
+	return siftMixedChebyshev2AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+}
+
+//go:noescape
+func siftPointsChebyshev2AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftPointsChebyshev2AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+func siftPointsChebyshev2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	if cpu.Current() == cpu.AVX512 {
+		return siftPointsChebyshev2AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	}
+	return siftPointsChebyshev2AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+}
+
+//go:noescape
+func siftBoxesChebyshev3AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftBoxesChebyshev3AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+func siftBoxesChebyshev3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	if cpu.Current() == cpu.AVX512 {
+		return siftBoxesChebyshev3AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	}
+	return siftBoxesChebyshev3AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+}
+
+//go:noescape
+func siftMixedChebyshev3AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftMixedChebyshev3AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+func siftMixedChebyshev3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	if cpu.Current() == cpu.AVX512 {
+		return siftMixedChebyshev3AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	}
+	return siftMixedChebyshev3AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+}
+
+//go:noescape
+func siftPointsChebyshev3AVX2(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftPointsChebyshev3AVX512(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+func siftPointsChebyshev3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	if cpu.Current() == cpu.AVX512 {
+		return siftPointsChebyshev3AVX512(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
+	}
+	return siftPointsChebyshev3AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
 }

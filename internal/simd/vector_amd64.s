@@ -99,10 +99,8 @@ TEXT ·relaxAVX2(SB), NOSPLIT, $0-72
 	JMP          test2
 
 loop1:
-	VMOVUPS   (DX)(DI*8), Y7
-	VMULPD    Y7, Y0, Y7
-	VMOVUPS   (BX)(DI*8), Y8
-	VSUBPD    Y8, Y7, Y7
+	VMULPD    (DX)(DI*8), Y0, Y7
+	VSUBPD    (BX)(DI*8), Y7, Y7
 	VADDPD    Y1, Y7, Y7
 	VMOVUPS   (AX)(DI*8), Y8
 	VCMPPD    $0x11, Y8, Y7, Y9
@@ -112,10 +110,8 @@ loop1:
 	VBLENDVPS Y9, Y2, Y7, Y7
 	VMOVUPS   Y7, (CX)(DI*8)
 	VMINPD    Y8, Y3, Y3
-	VMOVUPS   32(DX)(DI*8), Y7
-	VMULPD    Y7, Y0, Y7
-	VMOVUPS   32(BX)(DI*8), Y8
-	VSUBPD    Y8, Y7, Y7
+	VMULPD    32(DX)(DI*8), Y0, Y7
+	VSUBPD    32(BX)(DI*8), Y7, Y7
 	VADDPD    Y1, Y7, Y7
 	VMOVUPS   32(AX)(DI*8), Y8
 	VCMPPD    $0x11, Y8, Y7, Y9
@@ -125,10 +121,8 @@ loop1:
 	VBLENDVPS Y9, Y2, Y7, Y7
 	VMOVUPS   Y7, 32(CX)(DI*8)
 	VMINPD    Y8, Y4, Y4
-	VMOVUPS   64(DX)(DI*8), Y7
-	VMULPD    Y7, Y0, Y7
-	VMOVUPS   64(BX)(DI*8), Y8
-	VSUBPD    Y8, Y7, Y7
+	VMULPD    64(DX)(DI*8), Y0, Y7
+	VSUBPD    64(BX)(DI*8), Y7, Y7
 	VADDPD    Y1, Y7, Y7
 	VMOVUPS   64(AX)(DI*8), Y8
 	VCMPPD    $0x11, Y8, Y7, Y9
@@ -138,10 +132,8 @@ loop1:
 	VBLENDVPS Y9, Y2, Y7, Y7
 	VMOVUPS   Y7, 64(CX)(DI*8)
 	VMINPD    Y8, Y5, Y5
-	VMOVUPS   96(DX)(DI*8), Y7
-	VMULPD    Y7, Y0, Y7
-	VMOVUPS   96(BX)(DI*8), Y8
-	VSUBPD    Y8, Y7, Y7
+	VMULPD    96(DX)(DI*8), Y0, Y7
+	VSUBPD    96(BX)(DI*8), Y7, Y7
 	VADDPD    Y1, Y7, Y7
 	VMOVUPS   96(AX)(DI*8), Y8
 	VCMPPD    $0x11, Y8, Y7, Y9
@@ -159,10 +151,8 @@ test2:
 	JMP  test4
 
 loop3:
-	VMOVUPS   (DX)(DI*8), Y7
-	VMULPD    Y7, Y0, Y7
-	VMOVUPS   (BX)(DI*8), Y8
-	VSUBPD    Y8, Y7, Y7
+	VMULPD    (DX)(DI*8), Y0, Y7
+	VSUBPD    (BX)(DI*8), Y7, Y7
 	VADDPD    Y1, Y7, Y7
 	VMOVUPS   (AX)(DI*8), Y8
 	VCMPPD    $0x11, Y8, Y7, Y9
@@ -259,116 +249,177 @@ test4:
 	VZEROUPPER
 	RET
 
-// func classMinimaAVX2(minima *float64, cost *float64, dual *float64, n int, t float64)
+// func foldAVX2(minima *float64, cost *float64, dual *float64, width int, n int, t float64)
 // Requires: AVX, AVX2
-TEXT ·classMinimaAVX2(SB), NOSPLIT, $0-40
-	MOVQ         cost+8(FP), AX
-	MOVQ         dual+16(FP), CX
-	VBROADCASTSD t+32(FP), Y0
-	MOVQ         $+9218868437227405312, DX
-	VMOVQ        DX, X1
+TEXT ·foldAVX2(SB), NOSPLIT, $0-48
+	MOVQ         minima+0(FP), AX
+	MOVQ         width+24(FP), CX
+	MOVQ         n+32(FP), DX
+	MOVQ         cost+8(FP), BX
+	MOVQ         dual+16(FP), SI
+	VBROADCASTSD t+40(FP), Y0
+	MOVQ         $+9218868437227405312, DI
+	VMOVQ        DI, X1
 	VBROADCASTSD X1, Y1
-	VMOVAPS      Y1, Y2
-	VMOVAPS      Y1, Y3
-	VMOVAPS      Y1, Y4
-	VMOVAPS      Y1, Y5
-	VMOVAPS      Y1, Y6
-	VMOVAPS      Y1, Y7
-	VMOVAPS      Y1, Y8
-	MOVQ         n+24(FP), DX
+	MOVQ         $+0, DI
+	MOVQ         CX, R8
+	ADDQ         $-15, R8
+	JMP          test2
+
+loop1:
+	VMOVUPS Y1, (AX)(DI*8)
+	VMOVUPS Y1, 32(AX)(DI*8)
+	VMOVUPS Y1, 64(AX)(DI*8)
+	VMOVUPS Y1, 96(AX)(DI*8)
+	ADDQ    $+16, DI
+
+test2:
+	CMPQ DI, R8
+	JL   loop1
+	JMP  test4
+
+loop3:
+	VMOVUPS Y1, (AX)(DI*8)
+	ADDQ    $+4, DI
+
+test4:
+	CMPQ   DI, CX
+	JL     loop3
+	MOVQ   CX, DI
+	IMUL3Q $-1, DI, DI
+
+run5:
+	CMPQ CX, DX
+	JL   whole6
+	ADDQ DI, CX
+	ADDQ DX, CX
+
+whole6:
+	MOVQ $+0, R8
+	MOVQ CX, R9
+	ADDQ $-15, R9
+	JMP  test8
+
+loop7:
+	VMULPD  (BX)(R8*8), Y0, Y1
+	VSUBPD  (SI)(R8*8), Y1, Y1
+	VMINPD  (AX)(R8*8), Y1, Y1
+	VMOVUPS Y1, (AX)(R8*8)
+	VMULPD  32(BX)(R8*8), Y0, Y1
+	VSUBPD  32(SI)(R8*8), Y1, Y1
+	VMINPD  32(AX)(R8*8), Y1, Y1
+	VMOVUPS Y1, 32(AX)(R8*8)
+	VMULPD  64(BX)(R8*8), Y0, Y1
+	VSUBPD  64(SI)(R8*8), Y1, Y1
+	VMINPD  64(AX)(R8*8), Y1, Y1
+	VMOVUPS Y1, 64(AX)(R8*8)
+	VMULPD  96(BX)(R8*8), Y0, Y1
+	VSUBPD  96(SI)(R8*8), Y1, Y1
+	VMINPD  96(AX)(R8*8), Y1, Y1
+	VMOVUPS Y1, 96(AX)(R8*8)
+	ADDQ    $+16, R8
+
+test8:
+	CMPQ R8, R9
+	JL   loop7
+	JMP  test10
+
+loop9:
+	VMULPD  (BX)(R8*8), Y0, Y1
+	VSUBPD  (SI)(R8*8), Y1, Y1
+	VMINPD  (AX)(R8*8), Y1, Y1
+	VMOVUPS Y1, (AX)(R8*8)
+	ADDQ    $+4, R8
+
+test10:
+	CMPQ R8, CX
+	JL   loop9
+	LEAQ (BX)(CX*8), BX
+	LEAQ (SI)(CX*8), SI
+	ADDQ DI, DX
+	MOVQ $+0, R8
+	CMPQ R8, DX
+	JL   run5
+	VZEROUPPER
+	RET
+
+// func cutoffAVX2(minima *float64, values *float64, n int, k float64) float64
+// Requires: AVX, AVX2
+TEXT ·cutoffAVX2(SB), NOSPLIT, $0-40
+	MOVQ         values+8(FP), AX
+	MOVQ         minima+0(FP), CX
+	MOVQ         $+9218868437227405312, DX
+	VMOVQ        DX, X0
+	VBROADCASTSD X0, Y0
+	VMOVAPS      Y0, Y1
+	VMOVAPS      Y0, Y2
+	VMOVAPS      Y0, Y3
+	VMOVAPS      Y0, Y4
+	VMOVAPS      Y0, Y5
+	VMOVAPS      Y0, Y6
+	VMOVAPS      Y0, Y7
+	MOVQ         n+16(FP), DX
 	MOVQ         $+0, BX
 	JMP          test2
 
 loop1:
-	VMOVUPS (AX)(BX*8), Y9
-	VMULPD  Y9, Y0, Y9
-	VMOVUPS (CX)(BX*8), Y10
-	VSUBPD  Y10, Y9, Y9
-	VMINPD  Y9, Y1, Y1
-	VMOVUPS 32(AX)(BX*8), Y9
-	VMULPD  Y9, Y0, Y9
-	VMOVUPS 32(CX)(BX*8), Y10
-	VSUBPD  Y10, Y9, Y9
-	VMINPD  Y9, Y2, Y2
-	VMOVUPS 64(AX)(BX*8), Y9
-	VMULPD  Y9, Y0, Y9
-	VMOVUPS 64(CX)(BX*8), Y10
-	VSUBPD  Y10, Y9, Y9
-	VMINPD  Y9, Y3, Y3
-	VMOVUPS 96(AX)(BX*8), Y9
-	VMULPD  Y9, Y0, Y9
-	VMOVUPS 96(CX)(BX*8), Y10
-	VSUBPD  Y10, Y9, Y9
-	VMINPD  Y9, Y4, Y4
-	VMOVUPS 128(AX)(BX*8), Y9
-	VMULPD  Y9, Y0, Y9
-	VMOVUPS 128(CX)(BX*8), Y10
-	VSUBPD  Y10, Y9, Y9
-	VMINPD  Y9, Y5, Y5
-	VMOVUPS 160(AX)(BX*8), Y9
-	VMULPD  Y9, Y0, Y9
-	VMOVUPS 160(CX)(BX*8), Y10
-	VSUBPD  Y10, Y9, Y9
-	VMINPD  Y9, Y6, Y6
-	VMOVUPS 192(AX)(BX*8), Y9
-	VMULPD  Y9, Y0, Y9
-	VMOVUPS 192(CX)(BX*8), Y10
-	VSUBPD  Y10, Y9, Y9
-	VMINPD  Y9, Y7, Y7
-	VMOVUPS 224(AX)(BX*8), Y9
-	VMULPD  Y9, Y0, Y9
-	VMOVUPS 224(CX)(BX*8), Y10
-	VSUBPD  Y10, Y9, Y9
-	VMINPD  Y9, Y8, Y8
+	VMOVUPS (AX)(BX*8), Y8
+	VMINPD  Y8, Y0, Y0
+	VMOVUPS 32(AX)(BX*8), Y8
+	VMINPD  Y8, Y1, Y1
+	VMOVUPS 64(AX)(BX*8), Y8
+	VMINPD  Y8, Y2, Y2
+	VMOVUPS 96(AX)(BX*8), Y8
+	VMINPD  Y8, Y3, Y3
+	VMOVUPS 128(AX)(BX*8), Y8
+	VMINPD  Y8, Y4, Y4
+	VMOVUPS 160(AX)(BX*8), Y8
+	VMINPD  Y8, Y5, Y5
+	VMOVUPS 192(AX)(BX*8), Y8
+	VMINPD  Y8, Y6, Y6
+	VMOVUPS 224(AX)(BX*8), Y8
+	VMINPD  Y8, Y7, Y7
 	ADDQ    $+32, BX
 
 test2:
-	CMPQ    BX, DX
-	JL      loop1
-	MOVQ    minima+0(FP), AX
-	VMOVUPS Y1, (AX)
-	VMOVUPS Y2, 32(AX)
-	VMOVUPS Y3, 64(AX)
-	VMOVUPS Y4, 96(AX)
-	VMOVUPS Y5, 128(AX)
-	VMOVUPS Y6, 160(AX)
-	VMOVUPS Y7, 192(AX)
-	VMOVUPS Y8, 224(AX)
-	VZEROUPPER
-	RET
-
-// func kthLeastAVX2(values *float64, k float64) float64
-// Requires: AVX, AVX2
-TEXT ·kthLeastAVX2(SB), NOSPLIT, $0-24
-	MOVQ         values+0(FP), AX
-	VBROADCASTSD k+8(FP), Y0
-	MOVQ         $+0, CX
-	VMOVQ        CX, X1
+	CMPQ         BX, DX
+	JL           loop1
+	VMOVUPS      Y0, (CX)
+	VMOVUPS      Y1, 32(CX)
+	VMOVUPS      Y2, 64(CX)
+	VMOVUPS      Y3, 96(CX)
+	VMOVUPS      Y4, 128(CX)
+	VMOVUPS      Y5, 160(CX)
+	VMOVUPS      Y6, 192(CX)
+	VMOVUPS      Y7, 224(CX)
+	VBROADCASTSD k+24(FP), Y0
+	MOVQ         $+0, AX
+	VMOVQ        AX, X1
 	VBROADCASTSD X1, Y1
-	MOVQ         $+4607182418800017408, CX
-	VMOVQ        CX, X2
+	MOVQ         $+4607182418800017408, AX
+	VMOVQ        AX, X2
 	VBROADCASTSD X2, Y2
-	MOVQ         $-4503599627370496, CX
-	VMOVQ        CX, X3
+	MOVQ         $-4503599627370496, AX
+	VMOVQ        AX, X3
 	VBROADCASTSD X3, Y3
-	MOVQ         $+32, CX
+	MOVQ         $+32, AX
 	MOVQ         $+0, DX
-	JMP          test2
-
-loop1:
-	VMOVUPS (AX)(DX*8), Y4
-	VMOVAPS Y1, Y5
-	VMOVUPS 32(AX)(DX*8), Y6
-	VMOVAPS Y1, Y7
-	VMOVUPS 64(AX)(DX*8), Y8
-	VMOVAPS Y1, Y9
-	VMOVUPS 96(AX)(DX*8), Y10
-	VMOVAPS Y1, Y11
-	MOVQ    $+0, BX
-	JMP     test4
+	JMP          test4
 
 loop3:
-	VBROADCASTSD (AX)(BX*8), Y12
+	VMOVUPS (CX)(DX*8), Y4
+	VMOVAPS Y1, Y5
+	VMOVUPS 32(CX)(DX*8), Y6
+	VMOVAPS Y1, Y7
+	VMOVUPS 64(CX)(DX*8), Y8
+	VMOVAPS Y1, Y9
+	VMOVUPS 96(CX)(DX*8), Y10
+	VMOVAPS Y1, Y11
+	MOVQ    $+0, BX
+	JMP     test6
+
+loop5:
+	VBROADCASTSD (CX)(BX*8), Y12
 	VCMPPD       $0x11, Y4, Y12, Y13
 	VBLENDVPS    Y13, Y2, Y1, Y13
 	VADDPD       Y13, Y5, Y5
@@ -383,9 +434,9 @@ loop3:
 	VADDPD       Y12, Y11, Y11
 	ADDQ         $+1, BX
 
-test4:
-	CMPQ      BX, CX
-	JL        loop3
+test6:
+	CMPQ      BX, AX
+	JL        loop5
 	VCMPPD    $0x11, Y0, Y5, Y5
 	VMAXPD    Y4, Y3, Y4
 	VBLENDVPS Y5, Y4, Y3, Y3
@@ -400,122 +451,105 @@ test4:
 	VBLENDVPS Y4, Y5, Y3, Y3
 	ADDQ      $+16, DX
 
-test2:
-	CMPQ      DX, CX
-	JL        loop1
+test4:
+	CMPQ      DX, AX
+	JL        loop3
 	VPERMPD   $0x4e, Y3, Y0
 	VMAXPD    Y0, Y3, Y3
 	VPERMILPS $0x4e, Y3, Y0
 	VMAXPD    Y0, Y3, Y3
-	VMOVSD    X3, ret+16(FP)
+	VMOVSD    X3, ret+32(FP)
 	VZEROUPPER
 	RET
 
-// func atMostAVX2(found *int, cost *float64, dual *float64, n int, t float64, limit float64) int
+// func atMostAVX2(found *int, values *float64, n int, limit float64) int
 // Requires: AVX, AVX2, POPCNT
-TEXT ·atMostAVX2(SB), NOSPLIT, $0-56
+TEXT ·atMostAVX2(SB), NOSPLIT, $0-40
 	MOVQ         found+0(FP), AX
-	MOVQ         cost+8(FP), CX
-	MOVQ         dual+16(FP), DX
-	VBROADCASTSD t+32(FP), Y0
-	VBROADCASTSD limit+40(FP), Y1
-	LEAQ         ·laneNumbers64+0(SB), BX
-	VMOVUPS      (BX), Y2
-	MOVQ         $+4, BX
-	VMOVQ        BX, X3
-	VBROADCASTSD X3, Y3
-	MOVQ         $+0, BX
-	MOVQ         n+24(FP), SI
-	MOVQ         $+0, DI
-	MOVQ         SI, R8
-	ADDQ         $-15, R8
+	MOVQ         values+8(FP), CX
+	VBROADCASTSD limit+24(FP), Y0
+	LEAQ         ·laneNumbers64+0(SB), DX
+	VMOVUPS      (DX), Y1
+	MOVQ         $+4, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $+0, DX
+	MOVQ         n+16(FP), BX
+	MOVQ         $+0, SI
+	MOVQ         BX, DI
+	ADDQ         $-15, DI
 	JMP          test2
 
 loop1:
-	VMOVUPS   (CX)(DI*8), Y4
-	VMULPD    Y4, Y0, Y4
-	VMOVUPS   (DX)(DI*8), Y5
-	VSUBPD    Y5, Y4, Y4
-	VCMPPD    $0x12, Y1, Y4, Y4
-	VMOVMSKPS Y4, R9
-	LEAQ      ·packOrderAVX2+0(SB), R10
-	VPMOVZXBD (R10)(R9*8), Y4
-	VPERMD    Y2, Y4, Y4
-	POPCNTL   R9, R9
-	SHRL      $0x01, R9
-	VMOVUPS   Y4, (AX)(BX*8)
-	ADDQ      R9, BX
-	VPADDQ    Y3, Y2, Y2
-	VMOVUPS   32(CX)(DI*8), Y4
-	VMULPD    Y4, Y0, Y4
-	VMOVUPS   32(DX)(DI*8), Y5
-	VSUBPD    Y5, Y4, Y4
-	VCMPPD    $0x12, Y1, Y4, Y4
-	VMOVMSKPS Y4, R9
-	LEAQ      ·packOrderAVX2+0(SB), R10
-	VPMOVZXBD (R10)(R9*8), Y4
-	VPERMD    Y2, Y4, Y4
-	POPCNTL   R9, R9
-	SHRL      $0x01, R9
-	VMOVUPS   Y4, (AX)(BX*8)
-	ADDQ      R9, BX
-	VPADDQ    Y3, Y2, Y2
-	VMOVUPS   64(CX)(DI*8), Y4
-	VMULPD    Y4, Y0, Y4
-	VMOVUPS   64(DX)(DI*8), Y5
-	VSUBPD    Y5, Y4, Y4
-	VCMPPD    $0x12, Y1, Y4, Y4
-	VMOVMSKPS Y4, R9
-	LEAQ      ·packOrderAVX2+0(SB), R10
-	VPMOVZXBD (R10)(R9*8), Y4
-	VPERMD    Y2, Y4, Y4
-	POPCNTL   R9, R9
-	SHRL      $0x01, R9
-	VMOVUPS   Y4, (AX)(BX*8)
-	ADDQ      R9, BX
-	VPADDQ    Y3, Y2, Y2
-	VMOVUPS   96(CX)(DI*8), Y4
-	VMULPD    Y4, Y0, Y4
-	VMOVUPS   96(DX)(DI*8), Y5
-	VSUBPD    Y5, Y4, Y4
-	VCMPPD    $0x12, Y1, Y4, Y4
-	VMOVMSKPS Y4, R9
-	LEAQ      ·packOrderAVX2+0(SB), R10
-	VPMOVZXBD (R10)(R9*8), Y4
-	VPERMD    Y2, Y4, Y4
-	POPCNTL   R9, R9
-	SHRL      $0x01, R9
-	VMOVUPS   Y4, (AX)(BX*8)
-	ADDQ      R9, BX
-	VPADDQ    Y3, Y2, Y2
-	ADDQ      $+16, DI
+	VMOVUPS   (CX)(SI*8), Y3
+	VCMPPD    $0x12, Y0, Y3, Y3
+	VMOVMSKPS Y3, R8
+	LEAQ      ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD (R9)(R8*8), Y3
+	VPERMD    Y1, Y3, Y3
+	POPCNTL   R8, R8
+	SHRL      $0x01, R8
+	VMOVUPS   Y3, (AX)(DX*8)
+	ADDQ      R8, DX
+	VPADDQ    Y2, Y1, Y1
+	VMOVUPS   32(CX)(SI*8), Y3
+	VCMPPD    $0x12, Y0, Y3, Y3
+	VMOVMSKPS Y3, R8
+	LEAQ      ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD (R9)(R8*8), Y3
+	VPERMD    Y1, Y3, Y3
+	POPCNTL   R8, R8
+	SHRL      $0x01, R8
+	VMOVUPS   Y3, (AX)(DX*8)
+	ADDQ      R8, DX
+	VPADDQ    Y2, Y1, Y1
+	VMOVUPS   64(CX)(SI*8), Y3
+	VCMPPD    $0x12, Y0, Y3, Y3
+	VMOVMSKPS Y3, R8
+	LEAQ      ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD (R9)(R8*8), Y3
+	VPERMD    Y1, Y3, Y3
+	POPCNTL   R8, R8
+	SHRL      $0x01, R8
+	VMOVUPS   Y3, (AX)(DX*8)
+	ADDQ      R8, DX
+	VPADDQ    Y2, Y1, Y1
+	VMOVUPS   96(CX)(SI*8), Y3
+	VCMPPD    $0x12, Y0, Y3, Y3
+	VMOVMSKPS Y3, R8
+	LEAQ      ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD (R9)(R8*8), Y3
+	VPERMD    Y1, Y3, Y3
+	POPCNTL   R8, R8
+	SHRL      $0x01, R8
+	VMOVUPS   Y3, (AX)(DX*8)
+	ADDQ      R8, DX
+	VPADDQ    Y2, Y1, Y1
+	ADDQ      $+16, SI
 
 test2:
-	CMPQ DI, R8
+	CMPQ SI, DI
 	JL   loop1
 	JMP  test4
 
 loop3:
-	VMOVUPS   (CX)(DI*8), Y4
-	VMULPD    Y4, Y0, Y4
-	VMOVUPS   (DX)(DI*8), Y5
-	VSUBPD    Y5, Y4, Y4
-	VCMPPD    $0x12, Y1, Y4, Y4
-	VMOVMSKPS Y4, R8
-	LEAQ      ·packOrderAVX2+0(SB), R9
-	VPMOVZXBD (R9)(R8*8), Y4
-	VPERMD    Y2, Y4, Y4
-	POPCNTL   R8, R8
-	SHRL      $0x01, R8
-	VMOVUPS   Y4, (AX)(BX*8)
-	ADDQ      R8, BX
-	VPADDQ    Y3, Y2, Y2
-	ADDQ      $+4, DI
+	VMOVUPS   (CX)(SI*8), Y3
+	VCMPPD    $0x12, Y0, Y3, Y3
+	VMOVMSKPS Y3, DI
+	LEAQ      ·packOrderAVX2+0(SB), R8
+	VPMOVZXBD (R8)(DI*8), Y3
+	VPERMD    Y1, Y3, Y3
+	POPCNTL   DI, DI
+	SHRL      $0x01, DI
+	VMOVUPS   Y3, (AX)(DX*8)
+	ADDQ      DI, DX
+	VPADDQ    Y2, Y1, Y1
+	ADDQ      $+4, SI
 
 test4:
-	CMPQ DI, SI
+	CMPQ SI, BX
 	JL   loop3
-	MOVQ BX, ret+48(FP)
+	MOVQ DX, ret+32(FP)
 	VZEROUPPER
 	RET
 
@@ -636,37 +670,29 @@ TEXT ·keepRangeAVX2(SB), NOSPLIT, $0-60
 	JMP          test2
 
 loop1:
-	VMOVUPS   (CX)(DI*4), Y4
-	VMULPS    Y4, Y2, Y4
-	VMOVUPS   (DX)(DI*4), Y5
-	VSUBPS    Y5, Y4, Y4
+	VMULPS    (CX)(DI*4), Y2, Y4
+	VSUBPS    (DX)(DI*4), Y4, Y4
 	VMOVUPS   (BX)(DI*4), Y5
 	VPADDD    Y0, Y5, Y5
 	VPCMPGTD  Y5, Y1, Y5
 	VBLENDVPS Y5, Y4, Y3, Y4
 	VMOVUPS   Y4, (AX)(DI*4)
-	VMOVUPS   32(CX)(DI*4), Y4
-	VMULPS    Y4, Y2, Y4
-	VMOVUPS   32(DX)(DI*4), Y5
-	VSUBPS    Y5, Y4, Y4
+	VMULPS    32(CX)(DI*4), Y2, Y4
+	VSUBPS    32(DX)(DI*4), Y4, Y4
 	VMOVUPS   32(BX)(DI*4), Y5
 	VPADDD    Y0, Y5, Y5
 	VPCMPGTD  Y5, Y1, Y5
 	VBLENDVPS Y5, Y4, Y3, Y4
 	VMOVUPS   Y4, 32(AX)(DI*4)
-	VMOVUPS   64(CX)(DI*4), Y4
-	VMULPS    Y4, Y2, Y4
-	VMOVUPS   64(DX)(DI*4), Y5
-	VSUBPS    Y5, Y4, Y4
+	VMULPS    64(CX)(DI*4), Y2, Y4
+	VSUBPS    64(DX)(DI*4), Y4, Y4
 	VMOVUPS   64(BX)(DI*4), Y5
 	VPADDD    Y0, Y5, Y5
 	VPCMPGTD  Y5, Y1, Y5
 	VBLENDVPS Y5, Y4, Y3, Y4
 	VMOVUPS   Y4, 64(AX)(DI*4)
-	VMOVUPS   96(CX)(DI*4), Y4
-	VMULPS    Y4, Y2, Y4
-	VMOVUPS   96(DX)(DI*4), Y5
-	VSUBPS    Y5, Y4, Y4
+	VMULPS    96(CX)(DI*4), Y2, Y4
+	VSUBPS    96(DX)(DI*4), Y4, Y4
 	VMOVUPS   96(BX)(DI*4), Y5
 	VPADDD    Y0, Y5, Y5
 	VPCMPGTD  Y5, Y1, Y5
@@ -680,10 +706,8 @@ test2:
 	JMP  test4
 
 loop3:
-	VMOVUPS   (CX)(DI*4), Y4
-	VMULPS    Y4, Y2, Y4
-	VMOVUPS   (DX)(DI*4), Y5
-	VSUBPS    Y5, Y4, Y4
+	VMULPS    (CX)(DI*4), Y2, Y4
+	VSUBPS    (DX)(DI*4), Y4, Y4
 	VMOVUPS   (BX)(DI*4), Y5
 	VPADDD    Y0, Y5, Y5
 	VPCMPGTD  Y5, Y1, Y5
@@ -889,9 +913,9 @@ test8:
 	VZEROUPPER
 	RET
 
-// func siftEuclidean2AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// func siftBoxesEuclidean2AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
 // Requires: AVX, AVX2, POPCNT
-TEXT ·siftEuclidean2AVX2(SB), NOSPLIT, $0-72
+TEXT ·siftBoxesEuclidean2AVX2(SB), NOSPLIT, $0-72
 	MOVQ         out+0(FP), AX
 	MOVQ         in+8(FP), CX
 	MOVQ         itemBox+16(FP), DX
@@ -904,100 +928,259 @@ TEXT ·siftEuclidean2AVX2(SB), NOSPLIT, $0-72
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
 	LEAQ         ·laneNumbers32+0(SB), R9
-	VMOVUPS      (R9), Y2
-	VMOVUPS      32(R9), Y3
-	MOVQ         n+48(FP), R9
-	MOVQ         $+0, R10
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX      (CX)(R10*4), R11
-	VBROADCASTSS (CX)(R10*4), Y4
-	VBROADCASTSS (BX)(R11*4), Y5
-	VADDPS       Y5, Y0, Y5
-	SHLQ         $0x03, R11
-	VBROADCASTSS (DX)(R11*4), Y6
-	VBROADCASTSS 4(DX)(R11*4), Y7
-	VBROADCASTSS 8(DX)(R11*4), Y8
-	VBROADCASTSS 12(DX)(R11*4), Y9
-	MOVLQSX      8256(CX)(R10*4), R11
-	SHLQ         $0x04, R11
-	VMOVQ        R11, X10
-	VBROADCASTSS X10, Y10
-	MOVQ         R11, R12
-	SHLQ         $0x02, R12
-	VMOVUPS      (SI)(R12*4), Y11
-	VMOVUPS      64(SI)(R12*4), Y12
-	VSUBPS       Y7, Y11, Y11
-	VSUBPS       Y12, Y6, Y12
-	VMAXPS       Y12, Y11, Y11
-	VMAXPS       Y1, Y11, Y11
-	VMULPS       Y11, Y11, Y11
-	VMOVUPS      128(SI)(R12*4), Y12
-	VMOVUPS      192(SI)(R12*4), Y13
-	VSUBPS       Y9, Y12, Y12
-	VSUBPS       Y13, Y8, Y13
-	VMAXPS       Y13, Y12, Y12
-	VMAXPS       Y1, Y12, Y12
-	VMULPS       Y12, Y12, Y12
-	VADDPS       Y12, Y11, Y11
-	VMOVUPS      (DI)(R11*4), Y12
-	VADDPS       Y12, Y5, Y12
-	VSUBPS       Y12, Y1, Y13
-	VMAXPS       Y13, Y12, Y13
-	VMULPS       Y13, Y12, Y12
-	VCMPPS       $0x12, Y12, Y11, Y11
-	VPADDD       Y2, Y10, Y12
-	VMOVMSKPS    Y11, R13
-	LEAQ         ·packOrderAVX2+0(SB), R14
-	VPMOVZXBD    (R14)(R13*8), Y11
-	VPERMD       Y12, Y11, Y11
-	POPCNTL      R13, R13
-	VMOVUPS      Y11, (AX)(R8*4)
-	VMOVUPS      Y4, 8256(AX)(R8*4)
-	ADDQ         R13, R8
-	VMOVUPS      32(SI)(R12*4), Y11
-	VMOVUPS      96(SI)(R12*4), Y12
-	VSUBPS       Y7, Y11, Y7
-	VSUBPS       Y12, Y6, Y6
-	VMAXPS       Y6, Y7, Y6
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 4(DX)(R12*4), Y4
+	VBROADCASTSS 8(DX)(R12*4), Y5
+	VBROADCASTSS 12(DX)(R12*4), Y6
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x02, R13
+	VMAXPS       (SI)(R13*4), Y3, Y7
+	VMINPS       64(SI)(R13*4), Y4, Y8
+	VSUBPS       Y8, Y7, Y7
+	VMAXPS       Y1, Y7, Y7
+	VMULPS       Y7, Y7, Y7
+	VMAXPS       128(SI)(R13*4), Y5, Y8
+	VMINPS       192(SI)(R13*4), Y6, Y9
+	VSUBPS       Y9, Y8, Y8
+	VMAXPS       Y1, Y8, Y8
+	VMULPS       Y8, Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VADDPS       (DI)(R12*4), Y2, Y8
+	VMAXPS       Y1, Y8, Y8
+	VMULPS       Y8, Y8, Y8
+	VCMPPS       $0x11, Y8, Y7, Y7
+	VMAXPS       32(SI)(R13*4), Y3, Y3
+	VMINPS       96(SI)(R13*4), Y4, Y4
+	VSUBPS       Y4, Y3, Y3
+	VMAXPS       Y1, Y3, Y3
+	VMULPS       Y3, Y3, Y3
+	VMAXPS       160(SI)(R13*4), Y5, Y4
+	VMINPS       224(SI)(R13*4), Y6, Y5
+	VSUBPS       Y5, Y4, Y4
+	VMAXPS       Y1, Y4, Y4
+	VMULPS       Y4, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VMAXPS       Y1, Y2, Y2
+	VMULPS       Y2, Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y5
+	VMOVMSKPS    Y7, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
+	POPCNTL      R12, R12
+	VMOVUPS      Y6, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	ADDQ         $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftMixedEuclidean2AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·siftMixedEuclidean2AVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Y0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 4(DX)(R12*4), Y4
+	VBROADCASTSS 8(DX)(R12*4), Y5
+	VBROADCASTSS 12(DX)(R12*4), Y6
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x01, R13
+	VMAXPS       (SI)(R13*4), Y3, Y7
+	VMINPS       Y4, Y7, Y7
+	VSUBPS       (SI)(R13*4), Y7, Y7
+	VMULPS       Y7, Y7, Y7
+	VMAXPS       64(SI)(R13*4), Y5, Y8
+	VMINPS       Y6, Y8, Y8
+	VSUBPS       64(SI)(R13*4), Y8, Y8
+	VMULPS       Y8, Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VADDPS       (DI)(R12*4), Y2, Y8
+	VMAXPS       Y1, Y8, Y8
+	VMULPS       Y8, Y8, Y8
+	VCMPPS       $0x11, Y8, Y7, Y7
+	VMAXPS       32(SI)(R13*4), Y3, Y3
+	VMINPS       Y4, Y3, Y3
+	VSUBPS       32(SI)(R13*4), Y3, Y3
+	VMULPS       Y3, Y3, Y3
+	VMAXPS       96(SI)(R13*4), Y5, Y4
+	VMINPS       Y6, Y4, Y4
+	VSUBPS       96(SI)(R13*4), Y4, Y4
+	VMULPS       Y4, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VMAXPS       Y1, Y2, Y2
+	VMULPS       Y2, Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y5
+	VMOVMSKPS    Y7, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
+	POPCNTL      R12, R12
+	VMOVUPS      Y6, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	ADDQ         $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftPointsEuclidean2AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·siftPointsEuclidean2AVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Y0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 8(DX)(R12*4), Y4
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x01, R13
+	VSUBPS       (SI)(R13*4), Y3, Y5
+	VMULPS       Y5, Y5, Y5
+	VSUBPS       64(SI)(R13*4), Y4, Y6
+	VMULPS       Y6, Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VADDPS       (DI)(R12*4), Y2, Y6
 	VMAXPS       Y1, Y6, Y6
 	VMULPS       Y6, Y6, Y6
-	VMOVUPS      160(SI)(R12*4), Y7
-	VMOVUPS      224(SI)(R12*4), Y11
-	VSUBPS       Y9, Y7, Y7
-	VSUBPS       Y11, Y8, Y8
-	VMAXPS       Y8, Y7, Y7
-	VMAXPS       Y1, Y7, Y7
-	VMULPS       Y7, Y7, Y7
-	VADDPS       Y7, Y6, Y6
-	VMOVUPS      32(DI)(R11*4), Y7
-	VADDPS       Y7, Y5, Y5
-	VSUBPS       Y5, Y1, Y7
-	VMAXPS       Y7, Y5, Y7
-	VMULPS       Y7, Y5, Y5
-	VCMPPS       $0x12, Y5, Y6, Y5
-	VPADDD       Y3, Y10, Y6
-	VMOVMSKPS    Y5, R11
-	LEAQ         ·packOrderAVX2+0(SB), R12
-	VPMOVZXBD    (R12)(R11*8), Y5
+	VCMPPS       $0x11, Y6, Y5, Y5
+	VSUBPS       32(SI)(R13*4), Y3, Y3
+	VMULPS       Y3, Y3, Y3
+	VSUBPS       96(SI)(R13*4), Y4, Y4
+	VMULPS       Y4, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VMAXPS       Y1, Y2, Y2
+	VMULPS       Y2, Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VMOVMSKPS    Y5, R13
+	VMOVMSKPS    Y2, R14
+	ORL          R14, R13
+	TESTL        R13, R13
+	JZ           next3
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y6
+	VMOVMSKPS    Y5, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y5
 	VPERMD       Y6, Y5, Y5
-	POPCNTL      R11, R11
+	POPCNTL      R12, R12
 	VMOVUPS      Y5, (AX)(R8*4)
-	VMOVUPS      Y4, 8256(AX)(R8*4)
-	ADDQ         R11, R8
-	ADDQ         $+1, R10
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+
+next3:
+	ADDQ $+1, R11
 
 test2:
-	CMPQ R10, R9
+	CMPQ R11, R10
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func siftEuclidean3AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// func siftBoxesEuclidean3AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
 // Requires: AVX, AVX2, POPCNT
-TEXT ·siftEuclidean3AVX2(SB), NOSPLIT, $0-72
+TEXT ·siftBoxesEuclidean3AVX2(SB), NOSPLIT, $0-72
 	MOVQ         out+0(FP), AX
 	MOVQ         in+8(FP), CX
 	MOVQ         itemBox+16(FP), DX
@@ -1010,118 +1193,292 @@ TEXT ·siftEuclidean3AVX2(SB), NOSPLIT, $0-72
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
 	LEAQ         ·laneNumbers32+0(SB), R9
-	VMOVUPS      (R9), Y2
-	VMOVUPS      32(R9), Y3
-	MOVQ         n+48(FP), R9
-	MOVQ         $+0, R10
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX      (CX)(R10*4), R11
-	VBROADCASTSS (CX)(R10*4), Y4
-	VBROADCASTSS (BX)(R11*4), Y5
-	VADDPS       Y5, Y0, Y5
-	SHLQ         $0x03, R11
-	VBROADCASTSS (DX)(R11*4), Y6
-	VBROADCASTSS 4(DX)(R11*4), Y7
-	VBROADCASTSS 8(DX)(R11*4), Y8
-	VBROADCASTSS 12(DX)(R11*4), Y9
-	VBROADCASTSS 16(DX)(R11*4), Y10
-	VBROADCASTSS 20(DX)(R11*4), Y11
-	MOVLQSX      8256(CX)(R10*4), R11
-	SHLQ         $0x04, R11
-	VMOVQ        R11, X12
-	VBROADCASTSS X12, Y12
-	MOVQ         R11, R12
-	IMUL3Q       $+6, R12, R12
-	VMOVUPS      (SI)(R12*4), Y13
-	VMOVUPS      64(SI)(R12*4), Y14
-	VSUBPS       Y7, Y13, Y13
-	VSUBPS       Y14, Y6, Y14
-	VMAXPS       Y14, Y13, Y13
-	VMAXPS       Y1, Y13, Y13
-	VMULPS       Y13, Y13, Y13
-	VMOVUPS      128(SI)(R12*4), Y14
-	VMOVUPS      192(SI)(R12*4), Y15
-	VSUBPS       Y9, Y14, Y14
-	VSUBPS       Y15, Y8, Y15
-	VMAXPS       Y15, Y14, Y14
-	VMAXPS       Y1, Y14, Y14
-	VMULPS       Y14, Y14, Y14
-	VADDPS       Y14, Y13, Y13
-	VMOVUPS      256(SI)(R12*4), Y14
-	VMOVUPS      320(SI)(R12*4), Y15
-	VSUBPS       Y11, Y14, Y14
-	VSUBPS       Y15, Y10, Y15
-	VMAXPS       Y15, Y14, Y14
-	VMAXPS       Y1, Y14, Y14
-	VMULPS       Y14, Y14, Y14
-	VADDPS       Y14, Y13, Y13
-	VMOVUPS      (DI)(R11*4), Y14
-	VADDPS       Y14, Y5, Y14
-	VSUBPS       Y14, Y1, Y15
-	VMAXPS       Y15, Y14, Y15
-	VMULPS       Y15, Y14, Y14
-	VCMPPS       $0x12, Y14, Y13, Y13
-	VPADDD       Y2, Y12, Y14
-	VMOVMSKPS    Y13, R13
-	LEAQ         ·packOrderAVX2+0(SB), R14
-	VPMOVZXBD    (R14)(R13*8), Y13
-	VPERMD       Y14, Y13, Y13
-	POPCNTL      R13, R13
-	VMOVUPS      Y13, (AX)(R8*4)
-	VMOVUPS      Y4, 8256(AX)(R8*4)
-	ADDQ         R13, R8
-	VMOVUPS      32(SI)(R12*4), Y13
-	VMOVUPS      96(SI)(R12*4), Y14
-	VSUBPS       Y7, Y13, Y7
-	VSUBPS       Y14, Y6, Y6
-	VMAXPS       Y6, Y7, Y6
-	VMAXPS       Y1, Y6, Y6
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 4(DX)(R12*4), Y4
+	VBROADCASTSS 8(DX)(R12*4), Y5
+	VBROADCASTSS 12(DX)(R12*4), Y6
+	VBROADCASTSS 16(DX)(R12*4), Y7
+	VBROADCASTSS 20(DX)(R12*4), Y8
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	VMAXPS       (SI)(R13*4), Y3, Y9
+	VMINPS       64(SI)(R13*4), Y4, Y10
+	VSUBPS       Y10, Y9, Y9
+	VMAXPS       Y1, Y9, Y9
+	VMULPS       Y9, Y9, Y9
+	VMAXPS       128(SI)(R13*4), Y5, Y10
+	VMINPS       192(SI)(R13*4), Y6, Y11
+	VSUBPS       Y11, Y10, Y10
+	VMAXPS       Y1, Y10, Y10
+	VMULPS       Y10, Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VMAXPS       256(SI)(R13*4), Y7, Y10
+	VMINPS       320(SI)(R13*4), Y8, Y11
+	VSUBPS       Y11, Y10, Y10
+	VMAXPS       Y1, Y10, Y10
+	VMULPS       Y10, Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VADDPS       (DI)(R12*4), Y2, Y10
+	VMAXPS       Y1, Y10, Y10
+	VMULPS       Y10, Y10, Y10
+	VCMPPS       $0x11, Y10, Y9, Y9
+	VMAXPS       32(SI)(R13*4), Y3, Y3
+	VMINPS       96(SI)(R13*4), Y4, Y4
+	VSUBPS       Y4, Y3, Y3
+	VMAXPS       Y1, Y3, Y3
+	VMULPS       Y3, Y3, Y3
+	VMAXPS       160(SI)(R13*4), Y5, Y4
+	VMINPS       224(SI)(R13*4), Y6, Y5
+	VSUBPS       Y5, Y4, Y4
+	VMAXPS       Y1, Y4, Y4
+	VMULPS       Y4, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VMAXPS       288(SI)(R13*4), Y7, Y4
+	VMINPS       352(SI)(R13*4), Y8, Y5
+	VSUBPS       Y5, Y4, Y4
+	VMAXPS       Y1, Y4, Y4
+	VMULPS       Y4, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VMAXPS       Y1, Y2, Y2
+	VMULPS       Y2, Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y5
+	VMOVMSKPS    Y9, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
+	POPCNTL      R12, R12
+	VMOVUPS      Y6, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	ADDQ         $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftMixedEuclidean3AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·siftMixedEuclidean3AVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Y0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 4(DX)(R12*4), Y4
+	VBROADCASTSS 8(DX)(R12*4), Y5
+	VBROADCASTSS 12(DX)(R12*4), Y6
+	VBROADCASTSS 16(DX)(R12*4), Y7
+	VBROADCASTSS 20(DX)(R12*4), Y8
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+3, R13, R13
+	VMAXPS       (SI)(R13*4), Y3, Y9
+	VMINPS       Y4, Y9, Y9
+	VSUBPS       (SI)(R13*4), Y9, Y9
+	VMULPS       Y9, Y9, Y9
+	VMAXPS       64(SI)(R13*4), Y5, Y10
+	VMINPS       Y6, Y10, Y10
+	VSUBPS       64(SI)(R13*4), Y10, Y10
+	VMULPS       Y10, Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VMAXPS       128(SI)(R13*4), Y7, Y10
+	VMINPS       Y8, Y10, Y10
+	VSUBPS       128(SI)(R13*4), Y10, Y10
+	VMULPS       Y10, Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VADDPS       (DI)(R12*4), Y2, Y10
+	VMAXPS       Y1, Y10, Y10
+	VMULPS       Y10, Y10, Y10
+	VCMPPS       $0x11, Y10, Y9, Y9
+	VMAXPS       32(SI)(R13*4), Y3, Y3
+	VMINPS       Y4, Y3, Y3
+	VSUBPS       32(SI)(R13*4), Y3, Y3
+	VMULPS       Y3, Y3, Y3
+	VMAXPS       96(SI)(R13*4), Y5, Y4
+	VMINPS       Y6, Y4, Y4
+	VSUBPS       96(SI)(R13*4), Y4, Y4
+	VMULPS       Y4, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VMAXPS       160(SI)(R13*4), Y7, Y4
+	VMINPS       Y8, Y4, Y4
+	VSUBPS       160(SI)(R13*4), Y4, Y4
+	VMULPS       Y4, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VMAXPS       Y1, Y2, Y2
+	VMULPS       Y2, Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y5
+	VMOVMSKPS    Y9, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
+	POPCNTL      R12, R12
+	VMOVUPS      Y6, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	ADDQ         $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftPointsEuclidean3AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·siftPointsEuclidean3AVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Y0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 8(DX)(R12*4), Y4
+	VBROADCASTSS 16(DX)(R12*4), Y5
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+3, R13, R13
+	VSUBPS       (SI)(R13*4), Y3, Y6
 	VMULPS       Y6, Y6, Y6
-	VMOVUPS      160(SI)(R12*4), Y7
-	VMOVUPS      224(SI)(R12*4), Y13
-	VSUBPS       Y9, Y7, Y7
-	VSUBPS       Y13, Y8, Y8
-	VMAXPS       Y8, Y7, Y7
-	VMAXPS       Y1, Y7, Y7
+	VSUBPS       64(SI)(R13*4), Y4, Y7
 	VMULPS       Y7, Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	VMOVUPS      288(SI)(R12*4), Y7
-	VMOVUPS      352(SI)(R12*4), Y8
-	VSUBPS       Y11, Y7, Y7
-	VSUBPS       Y8, Y10, Y8
-	VMAXPS       Y8, Y7, Y7
-	VMAXPS       Y1, Y7, Y7
+	VSUBPS       128(SI)(R13*4), Y5, Y7
 	VMULPS       Y7, Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	VMOVUPS      32(DI)(R11*4), Y7
-	VADDPS       Y7, Y5, Y5
-	VSUBPS       Y5, Y1, Y7
-	VMAXPS       Y7, Y5, Y7
-	VMULPS       Y7, Y5, Y5
-	VCMPPS       $0x12, Y5, Y6, Y5
-	VPADDD       Y3, Y12, Y6
-	VMOVMSKPS    Y5, R11
-	LEAQ         ·packOrderAVX2+0(SB), R12
-	VPMOVZXBD    (R12)(R11*8), Y5
-	VPERMD       Y6, Y5, Y5
-	POPCNTL      R11, R11
-	VMOVUPS      Y5, (AX)(R8*4)
-	VMOVUPS      Y4, 8256(AX)(R8*4)
-	ADDQ         R11, R8
-	ADDQ         $+1, R10
+	VADDPS       (DI)(R12*4), Y2, Y7
+	VMAXPS       Y1, Y7, Y7
+	VMULPS       Y7, Y7, Y7
+	VCMPPS       $0x11, Y7, Y6, Y6
+	VSUBPS       32(SI)(R13*4), Y3, Y3
+	VMULPS       Y3, Y3, Y3
+	VSUBPS       96(SI)(R13*4), Y4, Y4
+	VMULPS       Y4, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VSUBPS       160(SI)(R13*4), Y5, Y4
+	VMULPS       Y4, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VMAXPS       Y1, Y2, Y2
+	VMULPS       Y2, Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VMOVMSKPS    Y6, R13
+	VMOVMSKPS    Y2, R14
+	ORL          R14, R13
+	TESTL        R13, R13
+	JZ           next3
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y5
+	VMOVMSKPS    Y6, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
+	POPCNTL      R12, R12
+	VMOVUPS      Y6, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+
+next3:
+	ADDQ $+1, R11
 
 test2:
-	CMPQ R10, R9
+	CMPQ R11, R10
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func siftSqEuclidean2AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// func siftBoxesSqEuclidean2AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
 // Requires: AVX, AVX2, POPCNT
-TEXT ·siftSqEuclidean2AVX2(SB), NOSPLIT, $0-72
+TEXT ·siftBoxesSqEuclidean2AVX2(SB), NOSPLIT, $0-72
 	MOVQ         out+0(FP), AX
 	MOVQ         in+8(FP), CX
 	MOVQ         itemBox+16(FP), DX
@@ -1134,94 +1491,166 @@ TEXT ·siftSqEuclidean2AVX2(SB), NOSPLIT, $0-72
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
 	LEAQ         ·laneNumbers32+0(SB), R9
-	VMOVUPS      (R9), Y2
-	VMOVUPS      32(R9), Y3
-	MOVQ         n+48(FP), R9
-	MOVQ         $+0, R10
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX      (CX)(R10*4), R11
-	VBROADCASTSS (CX)(R10*4), Y4
-	VBROADCASTSS (BX)(R11*4), Y5
-	VADDPS       Y5, Y0, Y5
-	SHLQ         $0x03, R11
-	VBROADCASTSS (DX)(R11*4), Y6
-	VBROADCASTSS 4(DX)(R11*4), Y7
-	VBROADCASTSS 8(DX)(R11*4), Y8
-	VBROADCASTSS 12(DX)(R11*4), Y9
-	MOVLQSX      8256(CX)(R10*4), R11
-	SHLQ         $0x04, R11
-	VMOVQ        R11, X10
-	VBROADCASTSS X10, Y10
-	MOVQ         R11, R12
-	SHLQ         $0x02, R12
-	VMOVUPS      (SI)(R12*4), Y11
-	VMOVUPS      64(SI)(R12*4), Y12
-	VSUBPS       Y7, Y11, Y11
-	VSUBPS       Y12, Y6, Y12
-	VMAXPS       Y12, Y11, Y11
-	VMAXPS       Y1, Y11, Y11
-	VMULPS       Y11, Y11, Y11
-	VMOVUPS      128(SI)(R12*4), Y12
-	VMOVUPS      192(SI)(R12*4), Y13
-	VSUBPS       Y9, Y12, Y12
-	VSUBPS       Y13, Y8, Y13
-	VMAXPS       Y13, Y12, Y12
-	VMAXPS       Y1, Y12, Y12
-	VMULPS       Y12, Y12, Y12
-	VADDPS       Y12, Y11, Y11
-	VMOVUPS      (DI)(R11*4), Y12
-	VADDPS       Y12, Y5, Y12
-	VCMPPS       $0x12, Y12, Y11, Y11
-	VPADDD       Y2, Y10, Y12
-	VMOVMSKPS    Y11, R13
-	LEAQ         ·packOrderAVX2+0(SB), R14
-	VPMOVZXBD    (R14)(R13*8), Y11
-	VPERMD       Y12, Y11, Y11
-	POPCNTL      R13, R13
-	VMOVUPS      Y11, (AX)(R8*4)
-	VMOVUPS      Y4, 8256(AX)(R8*4)
-	ADDQ         R13, R8
-	VMOVUPS      32(SI)(R12*4), Y11
-	VMOVUPS      96(SI)(R12*4), Y12
-	VSUBPS       Y7, Y11, Y7
-	VSUBPS       Y12, Y6, Y6
-	VMAXPS       Y6, Y7, Y6
-	VMAXPS       Y1, Y6, Y6
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 4(DX)(R12*4), Y4
+	VBROADCASTSS 8(DX)(R12*4), Y5
+	VBROADCASTSS 12(DX)(R12*4), Y6
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x02, R13
+	VMAXPS       (SI)(R13*4), Y3, Y7
+	VMINPS       64(SI)(R13*4), Y4, Y8
+	VSUBPS       Y8, Y7, Y7
+	VMAXPS       Y1, Y7, Y7
+	VMULPS       Y7, Y7, Y7
+	VMAXPS       128(SI)(R13*4), Y5, Y8
+	VMINPS       192(SI)(R13*4), Y6, Y9
+	VSUBPS       Y9, Y8, Y8
+	VMAXPS       Y1, Y8, Y8
+	VMULPS       Y8, Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VADDPS       (DI)(R12*4), Y2, Y8
+	VCMPPS       $0x11, Y8, Y7, Y7
+	VMAXPS       32(SI)(R13*4), Y3, Y3
+	VMINPS       96(SI)(R13*4), Y4, Y4
+	VSUBPS       Y4, Y3, Y3
+	VMAXPS       Y1, Y3, Y3
+	VMULPS       Y3, Y3, Y3
+	VMAXPS       160(SI)(R13*4), Y5, Y4
+	VMINPS       224(SI)(R13*4), Y6, Y5
+	VSUBPS       Y5, Y4, Y4
+	VMAXPS       Y1, Y4, Y4
+	VMULPS       Y4, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y5
+	VMOVMSKPS    Y7, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
+	POPCNTL      R12, R12
+	VMOVUPS      Y6, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	ADDQ         $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftMixedSqEuclidean2AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·siftMixedSqEuclidean2AVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Y0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y1
+	VADDPS       Y1, Y0, Y1
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y2
+	VBROADCASTSS 4(DX)(R12*4), Y3
+	VBROADCASTSS 8(DX)(R12*4), Y4
+	VBROADCASTSS 12(DX)(R12*4), Y5
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x01, R13
+	VMAXPS       (SI)(R13*4), Y2, Y6
+	VMINPS       Y3, Y6, Y6
+	VSUBPS       (SI)(R13*4), Y6, Y6
 	VMULPS       Y6, Y6, Y6
-	VMOVUPS      160(SI)(R12*4), Y7
-	VMOVUPS      224(SI)(R12*4), Y11
-	VSUBPS       Y9, Y7, Y7
-	VSUBPS       Y11, Y8, Y8
-	VMAXPS       Y8, Y7, Y7
-	VMAXPS       Y1, Y7, Y7
+	VMAXPS       64(SI)(R13*4), Y4, Y7
+	VMINPS       Y5, Y7, Y7
+	VSUBPS       64(SI)(R13*4), Y7, Y7
 	VMULPS       Y7, Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	VMOVUPS      32(DI)(R11*4), Y7
-	VADDPS       Y7, Y5, Y5
-	VCMPPS       $0x12, Y5, Y6, Y5
-	VPADDD       Y3, Y10, Y6
-	VMOVMSKPS    Y5, R11
-	LEAQ         ·packOrderAVX2+0(SB), R12
-	VPMOVZXBD    (R12)(R11*8), Y5
-	VPERMD       Y6, Y5, Y5
-	POPCNTL      R11, R11
+	VADDPS       (DI)(R12*4), Y1, Y7
+	VCMPPS       $0x11, Y7, Y6, Y6
+	VMAXPS       32(SI)(R13*4), Y2, Y2
+	VMINPS       Y3, Y2, Y2
+	VSUBPS       32(SI)(R13*4), Y2, Y2
+	VMULPS       Y2, Y2, Y2
+	VMAXPS       96(SI)(R13*4), Y4, Y3
+	VMINPS       Y5, Y3, Y3
+	VSUBPS       96(SI)(R13*4), Y3, Y3
+	VMULPS       Y3, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       32(DI)(R12*4), Y1, Y1
+	VCMPPS       $0x11, Y1, Y2, Y1
+	VBROADCASTSS (CX)(R11*4), Y2
+	VMOVQ        R12, X3
+	VBROADCASTSS X3, Y3
+	VPADDD       (R9), Y3, Y4
+	VMOVMSKPS    Y6, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y5
+	VPERMD       Y4, Y5, Y5
+	POPCNTL      R12, R12
 	VMOVUPS      Y5, (AX)(R8*4)
-	VMOVUPS      Y4, 8256(AX)(R8*4)
-	ADDQ         R11, R8
-	ADDQ         $+1, R10
+	VMOVUPS      Y2, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y3, Y3
+	VMOVMSKPS    Y1, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y1
+	VPERMD       Y3, Y1, Y1
+	POPCNTL      R12, R12
+	VMOVUPS      Y1, (AX)(R8*4)
+	VMOVUPS      Y2, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R10, R9
+	CMPQ R11, R10
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func siftSqEuclidean3AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// func siftPointsSqEuclidean2AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
 // Requires: AVX, AVX2, POPCNT
-TEXT ·siftSqEuclidean3AVX2(SB), NOSPLIT, $0-72
+TEXT ·siftPointsSqEuclidean2AVX2(SB), NOSPLIT, $0-72
 	MOVQ         out+0(FP), AX
 	MOVQ         in+8(FP), CX
 	MOVQ         itemBox+16(FP), DX
@@ -1234,112 +1663,361 @@ TEXT ·siftSqEuclidean3AVX2(SB), NOSPLIT, $0-72
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
 	LEAQ         ·laneNumbers32+0(SB), R9
-	VMOVUPS      (R9), Y2
-	VMOVUPS      32(R9), Y3
-	MOVQ         n+48(FP), R9
-	MOVQ         $+0, R10
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX      (CX)(R10*4), R11
-	VBROADCASTSS (CX)(R10*4), Y4
-	VBROADCASTSS (BX)(R11*4), Y5
-	VADDPS       Y5, Y0, Y5
-	SHLQ         $0x03, R11
-	VBROADCASTSS (DX)(R11*4), Y6
-	VBROADCASTSS 4(DX)(R11*4), Y7
-	VBROADCASTSS 8(DX)(R11*4), Y8
-	VBROADCASTSS 12(DX)(R11*4), Y9
-	VBROADCASTSS 16(DX)(R11*4), Y10
-	VBROADCASTSS 20(DX)(R11*4), Y11
-	MOVLQSX      8256(CX)(R10*4), R11
-	SHLQ         $0x04, R11
-	VMOVQ        R11, X12
-	VBROADCASTSS X12, Y12
-	MOVQ         R11, R12
-	IMUL3Q       $+6, R12, R12
-	VMOVUPS      (SI)(R12*4), Y13
-	VMOVUPS      64(SI)(R12*4), Y14
-	VSUBPS       Y7, Y13, Y13
-	VSUBPS       Y14, Y6, Y14
-	VMAXPS       Y14, Y13, Y13
-	VMAXPS       Y1, Y13, Y13
-	VMULPS       Y13, Y13, Y13
-	VMOVUPS      128(SI)(R12*4), Y14
-	VMOVUPS      192(SI)(R12*4), Y15
-	VSUBPS       Y9, Y14, Y14
-	VSUBPS       Y15, Y8, Y15
-	VMAXPS       Y15, Y14, Y14
-	VMAXPS       Y1, Y14, Y14
-	VMULPS       Y14, Y14, Y14
-	VADDPS       Y14, Y13, Y13
-	VMOVUPS      256(SI)(R12*4), Y14
-	VMOVUPS      320(SI)(R12*4), Y15
-	VSUBPS       Y11, Y14, Y14
-	VSUBPS       Y15, Y10, Y15
-	VMAXPS       Y15, Y14, Y14
-	VMAXPS       Y1, Y14, Y14
-	VMULPS       Y14, Y14, Y14
-	VADDPS       Y14, Y13, Y13
-	VMOVUPS      (DI)(R11*4), Y14
-	VADDPS       Y14, Y5, Y14
-	VCMPPS       $0x12, Y14, Y13, Y13
-	VPADDD       Y2, Y12, Y14
-	VMOVMSKPS    Y13, R13
-	LEAQ         ·packOrderAVX2+0(SB), R14
-	VPMOVZXBD    (R14)(R13*8), Y13
-	VPERMD       Y14, Y13, Y13
-	POPCNTL      R13, R13
-	VMOVUPS      Y13, (AX)(R8*4)
-	VMOVUPS      Y4, 8256(AX)(R8*4)
-	ADDQ         R13, R8
-	VMOVUPS      32(SI)(R12*4), Y13
-	VMOVUPS      96(SI)(R12*4), Y14
-	VSUBPS       Y7, Y13, Y7
-	VSUBPS       Y14, Y6, Y6
-	VMAXPS       Y6, Y7, Y6
-	VMAXPS       Y1, Y6, Y6
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y1
+	VADDPS       Y1, Y0, Y1
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y2
+	VBROADCASTSS 8(DX)(R12*4), Y3
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x01, R13
+	VSUBPS       (SI)(R13*4), Y2, Y4
+	VMULPS       Y4, Y4, Y4
+	VSUBPS       64(SI)(R13*4), Y3, Y5
+	VMULPS       Y5, Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VADDPS       (DI)(R12*4), Y1, Y5
+	VCMPPS       $0x11, Y5, Y4, Y4
+	VSUBPS       32(SI)(R13*4), Y2, Y2
+	VMULPS       Y2, Y2, Y2
+	VSUBPS       96(SI)(R13*4), Y3, Y3
+	VMULPS       Y3, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       32(DI)(R12*4), Y1, Y1
+	VCMPPS       $0x11, Y1, Y2, Y1
+	VMOVMSKPS    Y4, R13
+	VMOVMSKPS    Y1, R14
+	ORL          R14, R13
+	TESTL        R13, R13
+	JZ           next3
+	VBROADCASTSS (CX)(R11*4), Y2
+	VMOVQ        R12, X3
+	VBROADCASTSS X3, Y3
+	VPADDD       (R9), Y3, Y5
+	VMOVMSKPS    Y4, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y4
+	VPERMD       Y5, Y4, Y4
+	POPCNTL      R12, R12
+	VMOVUPS      Y4, (AX)(R8*4)
+	VMOVUPS      Y2, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y3, Y3
+	VMOVMSKPS    Y1, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y1
+	VPERMD       Y3, Y1, Y1
+	POPCNTL      R12, R12
+	VMOVUPS      Y1, (AX)(R8*4)
+	VMOVUPS      Y2, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+
+next3:
+	ADDQ $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftBoxesSqEuclidean3AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·siftBoxesSqEuclidean3AVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Y0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 4(DX)(R12*4), Y4
+	VBROADCASTSS 8(DX)(R12*4), Y5
+	VBROADCASTSS 12(DX)(R12*4), Y6
+	VBROADCASTSS 16(DX)(R12*4), Y7
+	VBROADCASTSS 20(DX)(R12*4), Y8
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	VMAXPS       (SI)(R13*4), Y3, Y9
+	VMINPS       64(SI)(R13*4), Y4, Y10
+	VSUBPS       Y10, Y9, Y9
+	VMAXPS       Y1, Y9, Y9
+	VMULPS       Y9, Y9, Y9
+	VMAXPS       128(SI)(R13*4), Y5, Y10
+	VMINPS       192(SI)(R13*4), Y6, Y11
+	VSUBPS       Y11, Y10, Y10
+	VMAXPS       Y1, Y10, Y10
+	VMULPS       Y10, Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VMAXPS       256(SI)(R13*4), Y7, Y10
+	VMINPS       320(SI)(R13*4), Y8, Y11
+	VSUBPS       Y11, Y10, Y10
+	VMAXPS       Y1, Y10, Y10
+	VMULPS       Y10, Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VADDPS       (DI)(R12*4), Y2, Y10
+	VCMPPS       $0x11, Y10, Y9, Y9
+	VMAXPS       32(SI)(R13*4), Y3, Y3
+	VMINPS       96(SI)(R13*4), Y4, Y4
+	VSUBPS       Y4, Y3, Y3
+	VMAXPS       Y1, Y3, Y3
+	VMULPS       Y3, Y3, Y3
+	VMAXPS       160(SI)(R13*4), Y5, Y4
+	VMINPS       224(SI)(R13*4), Y6, Y5
+	VSUBPS       Y5, Y4, Y4
+	VMAXPS       Y1, Y4, Y4
+	VMULPS       Y4, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VMAXPS       288(SI)(R13*4), Y7, Y4
+	VMINPS       352(SI)(R13*4), Y8, Y5
+	VSUBPS       Y5, Y4, Y4
+	VMAXPS       Y1, Y4, Y4
+	VMULPS       Y4, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y5
+	VMOVMSKPS    Y9, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
+	POPCNTL      R12, R12
+	VMOVUPS      Y6, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	ADDQ         $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftMixedSqEuclidean3AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·siftMixedSqEuclidean3AVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Y0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y1
+	VADDPS       Y1, Y0, Y1
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y2
+	VBROADCASTSS 4(DX)(R12*4), Y3
+	VBROADCASTSS 8(DX)(R12*4), Y4
+	VBROADCASTSS 12(DX)(R12*4), Y5
+	VBROADCASTSS 16(DX)(R12*4), Y6
+	VBROADCASTSS 20(DX)(R12*4), Y7
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+3, R13, R13
+	VMAXPS       (SI)(R13*4), Y2, Y8
+	VMINPS       Y3, Y8, Y8
+	VSUBPS       (SI)(R13*4), Y8, Y8
+	VMULPS       Y8, Y8, Y8
+	VMAXPS       64(SI)(R13*4), Y4, Y9
+	VMINPS       Y5, Y9, Y9
+	VSUBPS       64(SI)(R13*4), Y9, Y9
+	VMULPS       Y9, Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VMAXPS       128(SI)(R13*4), Y6, Y9
+	VMINPS       Y7, Y9, Y9
+	VSUBPS       128(SI)(R13*4), Y9, Y9
+	VMULPS       Y9, Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VADDPS       (DI)(R12*4), Y1, Y9
+	VCMPPS       $0x11, Y9, Y8, Y8
+	VMAXPS       32(SI)(R13*4), Y2, Y2
+	VMINPS       Y3, Y2, Y2
+	VSUBPS       32(SI)(R13*4), Y2, Y2
+	VMULPS       Y2, Y2, Y2
+	VMAXPS       96(SI)(R13*4), Y4, Y3
+	VMINPS       Y5, Y3, Y3
+	VSUBPS       96(SI)(R13*4), Y3, Y3
+	VMULPS       Y3, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VMAXPS       160(SI)(R13*4), Y6, Y3
+	VMINPS       Y7, Y3, Y3
+	VSUBPS       160(SI)(R13*4), Y3, Y3
+	VMULPS       Y3, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       32(DI)(R12*4), Y1, Y1
+	VCMPPS       $0x11, Y1, Y2, Y1
+	VBROADCASTSS (CX)(R11*4), Y2
+	VMOVQ        R12, X3
+	VBROADCASTSS X3, Y3
+	VPADDD       (R9), Y3, Y4
+	VMOVMSKPS    Y8, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y5
+	VPERMD       Y4, Y5, Y5
+	POPCNTL      R12, R12
+	VMOVUPS      Y5, (AX)(R8*4)
+	VMOVUPS      Y2, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y3, Y3
+	VMOVMSKPS    Y1, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y1
+	VPERMD       Y3, Y1, Y1
+	POPCNTL      R12, R12
+	VMOVUPS      Y1, (AX)(R8*4)
+	VMOVUPS      Y2, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	ADDQ         $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftPointsSqEuclidean3AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·siftPointsSqEuclidean3AVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Y0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y1
+	VADDPS       Y1, Y0, Y1
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y2
+	VBROADCASTSS 8(DX)(R12*4), Y3
+	VBROADCASTSS 16(DX)(R12*4), Y4
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+3, R13, R13
+	VSUBPS       (SI)(R13*4), Y2, Y5
+	VMULPS       Y5, Y5, Y5
+	VSUBPS       64(SI)(R13*4), Y3, Y6
 	VMULPS       Y6, Y6, Y6
-	VMOVUPS      160(SI)(R12*4), Y7
-	VMOVUPS      224(SI)(R12*4), Y13
-	VSUBPS       Y9, Y7, Y7
-	VSUBPS       Y13, Y8, Y8
-	VMAXPS       Y8, Y7, Y7
-	VMAXPS       Y1, Y7, Y7
-	VMULPS       Y7, Y7, Y7
-	VADDPS       Y7, Y6, Y6
-	VMOVUPS      288(SI)(R12*4), Y7
-	VMOVUPS      352(SI)(R12*4), Y8
-	VSUBPS       Y11, Y7, Y7
-	VSUBPS       Y8, Y10, Y8
-	VMAXPS       Y8, Y7, Y7
-	VMAXPS       Y1, Y7, Y7
-	VMULPS       Y7, Y7, Y7
-	VADDPS       Y7, Y6, Y6
-	VMOVUPS      32(DI)(R11*4), Y7
-	VADDPS       Y7, Y5, Y5
-	VCMPPS       $0x12, Y5, Y6, Y5
-	VPADDD       Y3, Y12, Y6
-	VMOVMSKPS    Y5, R11
-	LEAQ         ·packOrderAVX2+0(SB), R12
-	VPMOVZXBD    (R12)(R11*8), Y5
-	VPERMD       Y6, Y5, Y5
-	POPCNTL      R11, R11
+	VADDPS       Y6, Y5, Y5
+	VSUBPS       128(SI)(R13*4), Y4, Y6
+	VMULPS       Y6, Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VADDPS       (DI)(R12*4), Y1, Y6
+	VCMPPS       $0x11, Y6, Y5, Y5
+	VSUBPS       32(SI)(R13*4), Y2, Y2
+	VMULPS       Y2, Y2, Y2
+	VSUBPS       96(SI)(R13*4), Y3, Y3
+	VMULPS       Y3, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VSUBPS       160(SI)(R13*4), Y4, Y3
+	VMULPS       Y3, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       32(DI)(R12*4), Y1, Y1
+	VCMPPS       $0x11, Y1, Y2, Y1
+	VMOVMSKPS    Y5, R13
+	VMOVMSKPS    Y1, R14
+	ORL          R14, R13
+	TESTL        R13, R13
+	JZ           next3
+	VBROADCASTSS (CX)(R11*4), Y2
+	VMOVQ        R12, X3
+	VBROADCASTSS X3, Y3
+	VPADDD       (R9), Y3, Y4
+	VMOVMSKPS    Y5, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y5
+	VPERMD       Y4, Y5, Y5
+	POPCNTL      R12, R12
 	VMOVUPS      Y5, (AX)(R8*4)
-	VMOVUPS      Y4, 8256(AX)(R8*4)
-	ADDQ         R11, R8
-	ADDQ         $+1, R10
+	VMOVUPS      Y2, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y3, Y3
+	VMOVMSKPS    Y1, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y1
+	VPERMD       Y3, Y1, Y1
+	POPCNTL      R12, R12
+	VMOVUPS      Y1, (AX)(R8*4)
+	VMOVUPS      Y2, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+
+next3:
+	ADDQ $+1, R11
 
 test2:
-	CMPQ R10, R9
+	CMPQ R11, R10
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func siftManhattan2AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// func siftBoxesManhattan2AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
 // Requires: AVX, AVX2, POPCNT
-TEXT ·siftManhattan2AVX2(SB), NOSPLIT, $0-72
+TEXT ·siftBoxesManhattan2AVX2(SB), NOSPLIT, $0-72
 	MOVQ         out+0(FP), AX
 	MOVQ         in+8(FP), CX
 	MOVQ         itemBox+16(FP), DX
@@ -1352,90 +2030,78 @@ TEXT ·siftManhattan2AVX2(SB), NOSPLIT, $0-72
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
 	LEAQ         ·laneNumbers32+0(SB), R9
-	VMOVUPS      (R9), Y2
-	VMOVUPS      32(R9), Y3
-	MOVQ         n+48(FP), R9
-	MOVQ         $+0, R10
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX      (CX)(R10*4), R11
-	VBROADCASTSS (CX)(R10*4), Y4
-	VBROADCASTSS (BX)(R11*4), Y5
-	VADDPS       Y5, Y0, Y5
-	SHLQ         $0x03, R11
-	VBROADCASTSS (DX)(R11*4), Y6
-	VBROADCASTSS 4(DX)(R11*4), Y7
-	VBROADCASTSS 8(DX)(R11*4), Y8
-	VBROADCASTSS 12(DX)(R11*4), Y9
-	MOVLQSX      8256(CX)(R10*4), R11
-	SHLQ         $0x04, R11
-	VMOVQ        R11, X10
-	VBROADCASTSS X10, Y10
-	MOVQ         R11, R12
-	SHLQ         $0x02, R12
-	VMOVUPS      (SI)(R12*4), Y11
-	VMOVUPS      64(SI)(R12*4), Y12
-	VSUBPS       Y7, Y11, Y11
-	VSUBPS       Y12, Y6, Y12
-	VMAXPS       Y12, Y11, Y11
-	VMAXPS       Y1, Y11, Y11
-	VMOVUPS      128(SI)(R12*4), Y12
-	VMOVUPS      192(SI)(R12*4), Y13
-	VSUBPS       Y9, Y12, Y12
-	VSUBPS       Y13, Y8, Y13
-	VMAXPS       Y13, Y12, Y12
-	VMAXPS       Y1, Y12, Y12
-	VADDPS       Y12, Y11, Y11
-	VMOVUPS      (DI)(R11*4), Y12
-	VADDPS       Y12, Y5, Y12
-	VCMPPS       $0x12, Y12, Y11, Y11
-	VPADDD       Y2, Y10, Y12
-	VMOVMSKPS    Y11, R13
-	LEAQ         ·packOrderAVX2+0(SB), R14
-	VPMOVZXBD    (R14)(R13*8), Y11
-	VPERMD       Y12, Y11, Y11
-	POPCNTL      R13, R13
-	VMOVUPS      Y11, (AX)(R8*4)
-	VMOVUPS      Y4, 8256(AX)(R8*4)
-	ADDQ         R13, R8
-	VMOVUPS      32(SI)(R12*4), Y11
-	VMOVUPS      96(SI)(R12*4), Y12
-	VSUBPS       Y7, Y11, Y7
-	VSUBPS       Y12, Y6, Y6
-	VMAXPS       Y6, Y7, Y6
-	VMAXPS       Y1, Y6, Y6
-	VMOVUPS      160(SI)(R12*4), Y7
-	VMOVUPS      224(SI)(R12*4), Y11
-	VSUBPS       Y9, Y7, Y7
-	VSUBPS       Y11, Y8, Y8
-	VMAXPS       Y8, Y7, Y7
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 4(DX)(R12*4), Y4
+	VBROADCASTSS 8(DX)(R12*4), Y5
+	VBROADCASTSS 12(DX)(R12*4), Y6
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x02, R13
+	VMAXPS       (SI)(R13*4), Y3, Y7
+	VMINPS       64(SI)(R13*4), Y4, Y8
+	VSUBPS       Y8, Y7, Y7
 	VMAXPS       Y1, Y7, Y7
-	VADDPS       Y7, Y6, Y6
-	VMOVUPS      32(DI)(R11*4), Y7
-	VADDPS       Y7, Y5, Y5
-	VCMPPS       $0x12, Y5, Y6, Y5
-	VPADDD       Y3, Y10, Y6
-	VMOVMSKPS    Y5, R11
-	LEAQ         ·packOrderAVX2+0(SB), R12
-	VPMOVZXBD    (R12)(R11*8), Y5
-	VPERMD       Y6, Y5, Y5
-	POPCNTL      R11, R11
-	VMOVUPS      Y5, (AX)(R8*4)
-	VMOVUPS      Y4, 8256(AX)(R8*4)
-	ADDQ         R11, R8
-	ADDQ         $+1, R10
+	VMAXPS       128(SI)(R13*4), Y5, Y8
+	VMINPS       192(SI)(R13*4), Y6, Y9
+	VSUBPS       Y9, Y8, Y8
+	VMAXPS       Y1, Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VADDPS       (DI)(R12*4), Y2, Y8
+	VCMPPS       $0x11, Y8, Y7, Y7
+	VMAXPS       32(SI)(R13*4), Y3, Y3
+	VMINPS       96(SI)(R13*4), Y4, Y4
+	VSUBPS       Y4, Y3, Y3
+	VMAXPS       Y1, Y3, Y3
+	VMAXPS       160(SI)(R13*4), Y5, Y4
+	VMINPS       224(SI)(R13*4), Y6, Y5
+	VSUBPS       Y5, Y4, Y4
+	VMAXPS       Y1, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y5
+	VMOVMSKPS    Y7, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
+	POPCNTL      R12, R12
+	VMOVUPS      Y6, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R10, R9
+	CMPQ R11, R10
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func siftManhattan3AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// func siftMixedManhattan2AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
 // Requires: AVX, AVX2, POPCNT
-TEXT ·siftManhattan3AVX2(SB), NOSPLIT, $0-72
+TEXT ·siftMixedManhattan2AVX2(SB), NOSPLIT, $0-72
 	MOVQ         out+0(FP), AX
 	MOVQ         in+8(FP), CX
 	MOVQ         itemBox+16(FP), DX
@@ -1448,106 +2114,82 @@ TEXT ·siftManhattan3AVX2(SB), NOSPLIT, $0-72
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
 	LEAQ         ·laneNumbers32+0(SB), R9
-	VMOVUPS      (R9), Y2
-	VMOVUPS      32(R9), Y3
-	MOVQ         n+48(FP), R9
-	MOVQ         $+0, R10
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX      (CX)(R10*4), R11
-	VBROADCASTSS (CX)(R10*4), Y4
-	VBROADCASTSS (BX)(R11*4), Y5
-	VADDPS       Y5, Y0, Y5
-	SHLQ         $0x03, R11
-	VBROADCASTSS (DX)(R11*4), Y6
-	VBROADCASTSS 4(DX)(R11*4), Y7
-	VBROADCASTSS 8(DX)(R11*4), Y8
-	VBROADCASTSS 12(DX)(R11*4), Y9
-	VBROADCASTSS 16(DX)(R11*4), Y10
-	VBROADCASTSS 20(DX)(R11*4), Y11
-	MOVLQSX      8256(CX)(R10*4), R11
-	SHLQ         $0x04, R11
-	VMOVQ        R11, X12
-	VBROADCASTSS X12, Y12
-	MOVQ         R11, R12
-	IMUL3Q       $+6, R12, R12
-	VMOVUPS      (SI)(R12*4), Y13
-	VMOVUPS      64(SI)(R12*4), Y14
-	VSUBPS       Y7, Y13, Y13
-	VSUBPS       Y14, Y6, Y14
-	VMAXPS       Y14, Y13, Y13
-	VMAXPS       Y1, Y13, Y13
-	VMOVUPS      128(SI)(R12*4), Y14
-	VMOVUPS      192(SI)(R12*4), Y15
-	VSUBPS       Y9, Y14, Y14
-	VSUBPS       Y15, Y8, Y15
-	VMAXPS       Y15, Y14, Y14
-	VMAXPS       Y1, Y14, Y14
-	VADDPS       Y14, Y13, Y13
-	VMOVUPS      256(SI)(R12*4), Y14
-	VMOVUPS      320(SI)(R12*4), Y15
-	VSUBPS       Y11, Y14, Y14
-	VSUBPS       Y15, Y10, Y15
-	VMAXPS       Y15, Y14, Y14
-	VMAXPS       Y1, Y14, Y14
-	VADDPS       Y14, Y13, Y13
-	VMOVUPS      (DI)(R11*4), Y14
-	VADDPS       Y14, Y5, Y14
-	VCMPPS       $0x12, Y14, Y13, Y13
-	VPADDD       Y2, Y12, Y14
-	VMOVMSKPS    Y13, R13
-	LEAQ         ·packOrderAVX2+0(SB), R14
-	VPMOVZXBD    (R14)(R13*8), Y13
-	VPERMD       Y14, Y13, Y13
-	POPCNTL      R13, R13
-	VMOVUPS      Y13, (AX)(R8*4)
-	VMOVUPS      Y4, 8256(AX)(R8*4)
-	ADDQ         R13, R8
-	VMOVUPS      32(SI)(R12*4), Y13
-	VMOVUPS      96(SI)(R12*4), Y14
-	VSUBPS       Y7, Y13, Y7
-	VSUBPS       Y14, Y6, Y6
-	VMAXPS       Y6, Y7, Y6
-	VMAXPS       Y1, Y6, Y6
-	VMOVUPS      160(SI)(R12*4), Y7
-	VMOVUPS      224(SI)(R12*4), Y13
-	VSUBPS       Y9, Y7, Y7
-	VSUBPS       Y13, Y8, Y8
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 4(DX)(R12*4), Y4
+	VBROADCASTSS 8(DX)(R12*4), Y5
+	VBROADCASTSS 12(DX)(R12*4), Y6
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x01, R13
+	VMAXPS       (SI)(R13*4), Y3, Y7
+	VMINPS       Y4, Y7, Y7
+	VSUBPS       (SI)(R13*4), Y7, Y7
+	VSUBPS       Y7, Y1, Y8
 	VMAXPS       Y8, Y7, Y7
-	VMAXPS       Y1, Y7, Y7
-	VADDPS       Y7, Y6, Y6
-	VMOVUPS      288(SI)(R12*4), Y7
-	VMOVUPS      352(SI)(R12*4), Y8
-	VSUBPS       Y11, Y7, Y7
-	VSUBPS       Y8, Y10, Y8
-	VMAXPS       Y8, Y7, Y7
-	VMAXPS       Y1, Y7, Y7
-	VADDPS       Y7, Y6, Y6
-	VMOVUPS      32(DI)(R11*4), Y7
-	VADDPS       Y7, Y5, Y5
-	VCMPPS       $0x12, Y5, Y6, Y5
-	VPADDD       Y3, Y12, Y6
-	VMOVMSKPS    Y5, R11
-	LEAQ         ·packOrderAVX2+0(SB), R12
-	VPMOVZXBD    (R12)(R11*8), Y5
-	VPERMD       Y6, Y5, Y5
-	POPCNTL      R11, R11
-	VMOVUPS      Y5, (AX)(R8*4)
-	VMOVUPS      Y4, 8256(AX)(R8*4)
-	ADDQ         R11, R8
-	ADDQ         $+1, R10
+	VMAXPS       64(SI)(R13*4), Y5, Y8
+	VMINPS       Y6, Y8, Y8
+	VSUBPS       64(SI)(R13*4), Y8, Y8
+	VSUBPS       Y8, Y1, Y9
+	VMAXPS       Y9, Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VADDPS       (DI)(R12*4), Y2, Y8
+	VCMPPS       $0x11, Y8, Y7, Y7
+	VMAXPS       32(SI)(R13*4), Y3, Y3
+	VMINPS       Y4, Y3, Y3
+	VSUBPS       32(SI)(R13*4), Y3, Y3
+	VSUBPS       Y3, Y1, Y4
+	VMAXPS       Y4, Y3, Y3
+	VMAXPS       96(SI)(R13*4), Y5, Y4
+	VMINPS       Y6, Y4, Y4
+	VSUBPS       96(SI)(R13*4), Y4, Y4
+	VSUBPS       Y4, Y1, Y5
+	VMAXPS       Y5, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y5
+	VMOVMSKPS    Y7, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
+	POPCNTL      R12, R12
+	VMOVUPS      Y6, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R10, R9
+	CMPQ R11, R10
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func siftChebyshev2AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// func siftPointsManhattan2AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
 // Requires: AVX, AVX2, POPCNT
-TEXT ·siftChebyshev2AVX2(SB), NOSPLIT, $0-72
+TEXT ·siftPointsManhattan2AVX2(SB), NOSPLIT, $0-72
 	MOVQ         out+0(FP), AX
 	MOVQ         in+8(FP), CX
 	MOVQ         itemBox+16(FP), DX
@@ -1560,90 +2202,79 @@ TEXT ·siftChebyshev2AVX2(SB), NOSPLIT, $0-72
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
 	LEAQ         ·laneNumbers32+0(SB), R9
-	VMOVUPS      (R9), Y2
-	VMOVUPS      32(R9), Y3
-	MOVQ         n+48(FP), R9
-	MOVQ         $+0, R10
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX      (CX)(R10*4), R11
-	VBROADCASTSS (CX)(R10*4), Y4
-	VBROADCASTSS (BX)(R11*4), Y5
-	VADDPS       Y5, Y0, Y5
-	SHLQ         $0x03, R11
-	VBROADCASTSS (DX)(R11*4), Y6
-	VBROADCASTSS 4(DX)(R11*4), Y7
-	VBROADCASTSS 8(DX)(R11*4), Y8
-	VBROADCASTSS 12(DX)(R11*4), Y9
-	MOVLQSX      8256(CX)(R10*4), R11
-	SHLQ         $0x04, R11
-	VMOVQ        R11, X10
-	VBROADCASTSS X10, Y10
-	MOVQ         R11, R12
-	SHLQ         $0x02, R12
-	VMOVUPS      (SI)(R12*4), Y11
-	VMOVUPS      64(SI)(R12*4), Y12
-	VSUBPS       Y7, Y11, Y11
-	VSUBPS       Y12, Y6, Y12
-	VMAXPS       Y12, Y11, Y11
-	VMAXPS       Y1, Y11, Y11
-	VMOVUPS      128(SI)(R12*4), Y12
-	VMOVUPS      192(SI)(R12*4), Y13
-	VSUBPS       Y9, Y12, Y12
-	VSUBPS       Y13, Y8, Y13
-	VMAXPS       Y13, Y12, Y12
-	VMAXPS       Y1, Y12, Y12
-	VMAXPS       Y12, Y11, Y11
-	VMOVUPS      (DI)(R11*4), Y12
-	VADDPS       Y12, Y5, Y12
-	VCMPPS       $0x12, Y12, Y11, Y11
-	VPADDD       Y2, Y10, Y12
-	VMOVMSKPS    Y11, R13
-	LEAQ         ·packOrderAVX2+0(SB), R14
-	VPMOVZXBD    (R14)(R13*8), Y11
-	VPERMD       Y12, Y11, Y11
-	POPCNTL      R13, R13
-	VMOVUPS      Y11, (AX)(R8*4)
-	VMOVUPS      Y4, 8256(AX)(R8*4)
-	ADDQ         R13, R8
-	VMOVUPS      32(SI)(R12*4), Y11
-	VMOVUPS      96(SI)(R12*4), Y12
-	VSUBPS       Y7, Y11, Y7
-	VSUBPS       Y12, Y6, Y6
-	VMAXPS       Y6, Y7, Y6
-	VMAXPS       Y1, Y6, Y6
-	VMOVUPS      160(SI)(R12*4), Y7
-	VMOVUPS      224(SI)(R12*4), Y11
-	VSUBPS       Y9, Y7, Y7
-	VSUBPS       Y11, Y8, Y8
-	VMAXPS       Y8, Y7, Y7
-	VMAXPS       Y1, Y7, Y7
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 8(DX)(R12*4), Y4
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x01, R13
+	VSUBPS       (SI)(R13*4), Y3, Y5
+	VSUBPS       Y5, Y1, Y6
+	VMAXPS       Y6, Y5, Y5
+	VSUBPS       64(SI)(R13*4), Y4, Y6
+	VSUBPS       Y6, Y1, Y7
 	VMAXPS       Y7, Y6, Y6
-	VMOVUPS      32(DI)(R11*4), Y7
-	VADDPS       Y7, Y5, Y5
-	VCMPPS       $0x12, Y5, Y6, Y5
-	VPADDD       Y3, Y10, Y6
-	VMOVMSKPS    Y5, R11
-	LEAQ         ·packOrderAVX2+0(SB), R12
-	VPMOVZXBD    (R12)(R11*8), Y5
+	VADDPS       Y6, Y5, Y5
+	VADDPS       (DI)(R12*4), Y2, Y6
+	VCMPPS       $0x11, Y6, Y5, Y5
+	VSUBPS       32(SI)(R13*4), Y3, Y3
+	VSUBPS       Y3, Y1, Y6
+	VMAXPS       Y6, Y3, Y3
+	VSUBPS       96(SI)(R13*4), Y4, Y4
+	VSUBPS       Y4, Y1, Y6
+	VMAXPS       Y6, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VMOVMSKPS    Y5, R13
+	VMOVMSKPS    Y2, R14
+	ORL          R14, R13
+	TESTL        R13, R13
+	JZ           next3
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y6
+	VMOVMSKPS    Y5, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y5
 	VPERMD       Y6, Y5, Y5
-	POPCNTL      R11, R11
+	POPCNTL      R12, R12
 	VMOVUPS      Y5, (AX)(R8*4)
-	VMOVUPS      Y4, 8256(AX)(R8*4)
-	ADDQ         R11, R8
-	ADDQ         $+1, R10
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+
+next3:
+	ADDQ $+1, R11
 
 test2:
-	CMPQ R10, R9
+	CMPQ R11, R10
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func siftChebyshev3AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// func siftBoxesManhattan3AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
 // Requires: AVX, AVX2, POPCNT
-TEXT ·siftChebyshev3AVX2(SB), NOSPLIT, $0-72
+TEXT ·siftBoxesManhattan3AVX2(SB), NOSPLIT, $0-72
 	MOVQ         out+0(FP), AX
 	MOVQ         in+8(FP), CX
 	MOVQ         itemBox+16(FP), DX
@@ -1656,98 +2287,827 @@ TEXT ·siftChebyshev3AVX2(SB), NOSPLIT, $0-72
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
 	LEAQ         ·laneNumbers32+0(SB), R9
-	VMOVUPS      (R9), Y2
-	VMOVUPS      32(R9), Y3
-	MOVQ         n+48(FP), R9
-	MOVQ         $+0, R10
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX      (CX)(R10*4), R11
-	VBROADCASTSS (CX)(R10*4), Y4
-	VBROADCASTSS (BX)(R11*4), Y5
-	VADDPS       Y5, Y0, Y5
-	SHLQ         $0x03, R11
-	VBROADCASTSS (DX)(R11*4), Y6
-	VBROADCASTSS 4(DX)(R11*4), Y7
-	VBROADCASTSS 8(DX)(R11*4), Y8
-	VBROADCASTSS 12(DX)(R11*4), Y9
-	VBROADCASTSS 16(DX)(R11*4), Y10
-	VBROADCASTSS 20(DX)(R11*4), Y11
-	MOVLQSX      8256(CX)(R10*4), R11
-	SHLQ         $0x04, R11
-	VMOVQ        R11, X12
-	VBROADCASTSS X12, Y12
-	MOVQ         R11, R12
-	IMUL3Q       $+6, R12, R12
-	VMOVUPS      (SI)(R12*4), Y13
-	VMOVUPS      64(SI)(R12*4), Y14
-	VSUBPS       Y7, Y13, Y13
-	VSUBPS       Y14, Y6, Y14
-	VMAXPS       Y14, Y13, Y13
-	VMAXPS       Y1, Y13, Y13
-	VMOVUPS      128(SI)(R12*4), Y14
-	VMOVUPS      192(SI)(R12*4), Y15
-	VSUBPS       Y9, Y14, Y14
-	VSUBPS       Y15, Y8, Y15
-	VMAXPS       Y15, Y14, Y14
-	VMAXPS       Y1, Y14, Y14
-	VMAXPS       Y14, Y13, Y13
-	VMOVUPS      256(SI)(R12*4), Y14
-	VMOVUPS      320(SI)(R12*4), Y15
-	VSUBPS       Y11, Y14, Y14
-	VSUBPS       Y15, Y10, Y15
-	VMAXPS       Y15, Y14, Y14
-	VMAXPS       Y1, Y14, Y14
-	VMAXPS       Y14, Y13, Y13
-	VMOVUPS      (DI)(R11*4), Y14
-	VADDPS       Y14, Y5, Y14
-	VCMPPS       $0x12, Y14, Y13, Y13
-	VPADDD       Y2, Y12, Y14
-	VMOVMSKPS    Y13, R13
-	LEAQ         ·packOrderAVX2+0(SB), R14
-	VPMOVZXBD    (R14)(R13*8), Y13
-	VPERMD       Y14, Y13, Y13
-	POPCNTL      R13, R13
-	VMOVUPS      Y13, (AX)(R8*4)
-	VMOVUPS      Y4, 8256(AX)(R8*4)
-	ADDQ         R13, R8
-	VMOVUPS      32(SI)(R12*4), Y13
-	VMOVUPS      96(SI)(R12*4), Y14
-	VSUBPS       Y7, Y13, Y7
-	VSUBPS       Y14, Y6, Y6
-	VMAXPS       Y6, Y7, Y6
-	VMAXPS       Y1, Y6, Y6
-	VMOVUPS      160(SI)(R12*4), Y7
-	VMOVUPS      224(SI)(R12*4), Y13
-	VSUBPS       Y9, Y7, Y7
-	VSUBPS       Y13, Y8, Y8
-	VMAXPS       Y8, Y7, Y7
-	VMAXPS       Y1, Y7, Y7
-	VMAXPS       Y7, Y6, Y6
-	VMOVUPS      288(SI)(R12*4), Y7
-	VMOVUPS      352(SI)(R12*4), Y8
-	VSUBPS       Y11, Y7, Y7
-	VSUBPS       Y8, Y10, Y8
-	VMAXPS       Y8, Y7, Y7
-	VMAXPS       Y1, Y7, Y7
-	VMAXPS       Y7, Y6, Y6
-	VMOVUPS      32(DI)(R11*4), Y7
-	VADDPS       Y7, Y5, Y5
-	VCMPPS       $0x12, Y5, Y6, Y5
-	VPADDD       Y3, Y12, Y6
-	VMOVMSKPS    Y5, R11
-	LEAQ         ·packOrderAVX2+0(SB), R12
-	VPMOVZXBD    (R12)(R11*8), Y5
-	VPERMD       Y6, Y5, Y5
-	POPCNTL      R11, R11
-	VMOVUPS      Y5, (AX)(R8*4)
-	VMOVUPS      Y4, 8256(AX)(R8*4)
-	ADDQ         R11, R8
-	ADDQ         $+1, R10
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 4(DX)(R12*4), Y4
+	VBROADCASTSS 8(DX)(R12*4), Y5
+	VBROADCASTSS 12(DX)(R12*4), Y6
+	VBROADCASTSS 16(DX)(R12*4), Y7
+	VBROADCASTSS 20(DX)(R12*4), Y8
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	VMAXPS       (SI)(R13*4), Y3, Y9
+	VMINPS       64(SI)(R13*4), Y4, Y10
+	VSUBPS       Y10, Y9, Y9
+	VMAXPS       Y1, Y9, Y9
+	VMAXPS       128(SI)(R13*4), Y5, Y10
+	VMINPS       192(SI)(R13*4), Y6, Y11
+	VSUBPS       Y11, Y10, Y10
+	VMAXPS       Y1, Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VMAXPS       256(SI)(R13*4), Y7, Y10
+	VMINPS       320(SI)(R13*4), Y8, Y11
+	VSUBPS       Y11, Y10, Y10
+	VMAXPS       Y1, Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VADDPS       (DI)(R12*4), Y2, Y10
+	VCMPPS       $0x11, Y10, Y9, Y9
+	VMAXPS       32(SI)(R13*4), Y3, Y3
+	VMINPS       96(SI)(R13*4), Y4, Y4
+	VSUBPS       Y4, Y3, Y3
+	VMAXPS       Y1, Y3, Y3
+	VMAXPS       160(SI)(R13*4), Y5, Y4
+	VMINPS       224(SI)(R13*4), Y6, Y5
+	VSUBPS       Y5, Y4, Y4
+	VMAXPS       Y1, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VMAXPS       288(SI)(R13*4), Y7, Y4
+	VMINPS       352(SI)(R13*4), Y8, Y5
+	VSUBPS       Y5, Y4, Y4
+	VMAXPS       Y1, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y5
+	VMOVMSKPS    Y9, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
+	POPCNTL      R12, R12
+	VMOVUPS      Y6, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R10, R9
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftMixedManhattan3AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·siftMixedManhattan3AVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Y0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 4(DX)(R12*4), Y4
+	VBROADCASTSS 8(DX)(R12*4), Y5
+	VBROADCASTSS 12(DX)(R12*4), Y6
+	VBROADCASTSS 16(DX)(R12*4), Y7
+	VBROADCASTSS 20(DX)(R12*4), Y8
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+3, R13, R13
+	VMAXPS       (SI)(R13*4), Y3, Y9
+	VMINPS       Y4, Y9, Y9
+	VSUBPS       (SI)(R13*4), Y9, Y9
+	VSUBPS       Y9, Y1, Y10
+	VMAXPS       Y10, Y9, Y9
+	VMAXPS       64(SI)(R13*4), Y5, Y10
+	VMINPS       Y6, Y10, Y10
+	VSUBPS       64(SI)(R13*4), Y10, Y10
+	VSUBPS       Y10, Y1, Y11
+	VMAXPS       Y11, Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VMAXPS       128(SI)(R13*4), Y7, Y10
+	VMINPS       Y8, Y10, Y10
+	VSUBPS       128(SI)(R13*4), Y10, Y10
+	VSUBPS       Y10, Y1, Y11
+	VMAXPS       Y11, Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VADDPS       (DI)(R12*4), Y2, Y10
+	VCMPPS       $0x11, Y10, Y9, Y9
+	VMAXPS       32(SI)(R13*4), Y3, Y3
+	VMINPS       Y4, Y3, Y3
+	VSUBPS       32(SI)(R13*4), Y3, Y3
+	VSUBPS       Y3, Y1, Y4
+	VMAXPS       Y4, Y3, Y3
+	VMAXPS       96(SI)(R13*4), Y5, Y4
+	VMINPS       Y6, Y4, Y4
+	VSUBPS       96(SI)(R13*4), Y4, Y4
+	VSUBPS       Y4, Y1, Y5
+	VMAXPS       Y5, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VMAXPS       160(SI)(R13*4), Y7, Y4
+	VMINPS       Y8, Y4, Y4
+	VSUBPS       160(SI)(R13*4), Y4, Y4
+	VSUBPS       Y4, Y1, Y5
+	VMAXPS       Y5, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y5
+	VMOVMSKPS    Y9, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
+	POPCNTL      R12, R12
+	VMOVUPS      Y6, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	ADDQ         $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftPointsManhattan3AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·siftPointsManhattan3AVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Y0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 8(DX)(R12*4), Y4
+	VBROADCASTSS 16(DX)(R12*4), Y5
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+3, R13, R13
+	VSUBPS       (SI)(R13*4), Y3, Y6
+	VSUBPS       Y6, Y1, Y7
+	VMAXPS       Y7, Y6, Y6
+	VSUBPS       64(SI)(R13*4), Y4, Y7
+	VSUBPS       Y7, Y1, Y8
+	VMAXPS       Y8, Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VSUBPS       128(SI)(R13*4), Y5, Y7
+	VSUBPS       Y7, Y1, Y8
+	VMAXPS       Y8, Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VADDPS       (DI)(R12*4), Y2, Y7
+	VCMPPS       $0x11, Y7, Y6, Y6
+	VSUBPS       32(SI)(R13*4), Y3, Y3
+	VSUBPS       Y3, Y1, Y7
+	VMAXPS       Y7, Y3, Y3
+	VSUBPS       96(SI)(R13*4), Y4, Y4
+	VSUBPS       Y4, Y1, Y7
+	VMAXPS       Y7, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VSUBPS       160(SI)(R13*4), Y5, Y4
+	VSUBPS       Y4, Y1, Y5
+	VMAXPS       Y5, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VMOVMSKPS    Y6, R13
+	VMOVMSKPS    Y2, R14
+	ORL          R14, R13
+	TESTL        R13, R13
+	JZ           next3
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y5
+	VMOVMSKPS    Y6, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
+	POPCNTL      R12, R12
+	VMOVUPS      Y6, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+
+next3:
+	ADDQ $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftBoxesChebyshev2AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·siftBoxesChebyshev2AVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Y0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 4(DX)(R12*4), Y4
+	VBROADCASTSS 8(DX)(R12*4), Y5
+	VBROADCASTSS 12(DX)(R12*4), Y6
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x02, R13
+	VMAXPS       (SI)(R13*4), Y3, Y7
+	VMINPS       64(SI)(R13*4), Y4, Y8
+	VSUBPS       Y8, Y7, Y7
+	VMAXPS       Y1, Y7, Y7
+	VMAXPS       128(SI)(R13*4), Y5, Y8
+	VMINPS       192(SI)(R13*4), Y6, Y9
+	VSUBPS       Y9, Y8, Y8
+	VMAXPS       Y1, Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VADDPS       (DI)(R12*4), Y2, Y8
+	VCMPPS       $0x11, Y8, Y7, Y7
+	VMAXPS       32(SI)(R13*4), Y3, Y3
+	VMINPS       96(SI)(R13*4), Y4, Y4
+	VSUBPS       Y4, Y3, Y3
+	VMAXPS       Y1, Y3, Y3
+	VMAXPS       160(SI)(R13*4), Y5, Y4
+	VMINPS       224(SI)(R13*4), Y6, Y5
+	VSUBPS       Y5, Y4, Y4
+	VMAXPS       Y1, Y4, Y4
+	VMAXPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y5
+	VMOVMSKPS    Y7, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
+	POPCNTL      R12, R12
+	VMOVUPS      Y6, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	ADDQ         $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftMixedChebyshev2AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·siftMixedChebyshev2AVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Y0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 4(DX)(R12*4), Y4
+	VBROADCASTSS 8(DX)(R12*4), Y5
+	VBROADCASTSS 12(DX)(R12*4), Y6
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x01, R13
+	VMAXPS       (SI)(R13*4), Y3, Y7
+	VMINPS       Y4, Y7, Y7
+	VSUBPS       (SI)(R13*4), Y7, Y7
+	VSUBPS       Y7, Y1, Y8
+	VMAXPS       Y8, Y7, Y7
+	VMAXPS       64(SI)(R13*4), Y5, Y8
+	VMINPS       Y6, Y8, Y8
+	VSUBPS       64(SI)(R13*4), Y8, Y8
+	VSUBPS       Y8, Y1, Y9
+	VMAXPS       Y9, Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VADDPS       (DI)(R12*4), Y2, Y8
+	VCMPPS       $0x11, Y8, Y7, Y7
+	VMAXPS       32(SI)(R13*4), Y3, Y3
+	VMINPS       Y4, Y3, Y3
+	VSUBPS       32(SI)(R13*4), Y3, Y3
+	VSUBPS       Y3, Y1, Y4
+	VMAXPS       Y4, Y3, Y3
+	VMAXPS       96(SI)(R13*4), Y5, Y4
+	VMINPS       Y6, Y4, Y4
+	VSUBPS       96(SI)(R13*4), Y4, Y4
+	VSUBPS       Y4, Y1, Y5
+	VMAXPS       Y5, Y4, Y4
+	VMAXPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y5
+	VMOVMSKPS    Y7, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
+	POPCNTL      R12, R12
+	VMOVUPS      Y6, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	ADDQ         $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftPointsChebyshev2AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·siftPointsChebyshev2AVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Y0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 8(DX)(R12*4), Y4
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x01, R13
+	VSUBPS       (SI)(R13*4), Y3, Y5
+	VSUBPS       Y5, Y1, Y6
+	VMAXPS       Y6, Y5, Y5
+	VSUBPS       64(SI)(R13*4), Y4, Y6
+	VSUBPS       Y6, Y1, Y7
+	VMAXPS       Y7, Y6, Y6
+	VMAXPS       Y6, Y5, Y5
+	VADDPS       (DI)(R12*4), Y2, Y6
+	VCMPPS       $0x11, Y6, Y5, Y5
+	VSUBPS       32(SI)(R13*4), Y3, Y3
+	VSUBPS       Y3, Y1, Y6
+	VMAXPS       Y6, Y3, Y3
+	VSUBPS       96(SI)(R13*4), Y4, Y4
+	VSUBPS       Y4, Y1, Y6
+	VMAXPS       Y6, Y4, Y4
+	VMAXPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VMOVMSKPS    Y5, R13
+	VMOVMSKPS    Y2, R14
+	ORL          R14, R13
+	TESTL        R13, R13
+	JZ           next3
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y6
+	VMOVMSKPS    Y5, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y5
+	VPERMD       Y6, Y5, Y5
+	POPCNTL      R12, R12
+	VMOVUPS      Y5, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+
+next3:
+	ADDQ $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftBoxesChebyshev3AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·siftBoxesChebyshev3AVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Y0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 4(DX)(R12*4), Y4
+	VBROADCASTSS 8(DX)(R12*4), Y5
+	VBROADCASTSS 12(DX)(R12*4), Y6
+	VBROADCASTSS 16(DX)(R12*4), Y7
+	VBROADCASTSS 20(DX)(R12*4), Y8
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	VMAXPS       (SI)(R13*4), Y3, Y9
+	VMINPS       64(SI)(R13*4), Y4, Y10
+	VSUBPS       Y10, Y9, Y9
+	VMAXPS       Y1, Y9, Y9
+	VMAXPS       128(SI)(R13*4), Y5, Y10
+	VMINPS       192(SI)(R13*4), Y6, Y11
+	VSUBPS       Y11, Y10, Y10
+	VMAXPS       Y1, Y10, Y10
+	VMAXPS       Y10, Y9, Y9
+	VMAXPS       256(SI)(R13*4), Y7, Y10
+	VMINPS       320(SI)(R13*4), Y8, Y11
+	VSUBPS       Y11, Y10, Y10
+	VMAXPS       Y1, Y10, Y10
+	VMAXPS       Y10, Y9, Y9
+	VADDPS       (DI)(R12*4), Y2, Y10
+	VCMPPS       $0x11, Y10, Y9, Y9
+	VMAXPS       32(SI)(R13*4), Y3, Y3
+	VMINPS       96(SI)(R13*4), Y4, Y4
+	VSUBPS       Y4, Y3, Y3
+	VMAXPS       Y1, Y3, Y3
+	VMAXPS       160(SI)(R13*4), Y5, Y4
+	VMINPS       224(SI)(R13*4), Y6, Y5
+	VSUBPS       Y5, Y4, Y4
+	VMAXPS       Y1, Y4, Y4
+	VMAXPS       Y4, Y3, Y3
+	VMAXPS       288(SI)(R13*4), Y7, Y4
+	VMINPS       352(SI)(R13*4), Y8, Y5
+	VSUBPS       Y5, Y4, Y4
+	VMAXPS       Y1, Y4, Y4
+	VMAXPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y5
+	VMOVMSKPS    Y9, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
+	POPCNTL      R12, R12
+	VMOVUPS      Y6, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	ADDQ         $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftMixedChebyshev3AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·siftMixedChebyshev3AVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Y0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 4(DX)(R12*4), Y4
+	VBROADCASTSS 8(DX)(R12*4), Y5
+	VBROADCASTSS 12(DX)(R12*4), Y6
+	VBROADCASTSS 16(DX)(R12*4), Y7
+	VBROADCASTSS 20(DX)(R12*4), Y8
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+3, R13, R13
+	VMAXPS       (SI)(R13*4), Y3, Y9
+	VMINPS       Y4, Y9, Y9
+	VSUBPS       (SI)(R13*4), Y9, Y9
+	VSUBPS       Y9, Y1, Y10
+	VMAXPS       Y10, Y9, Y9
+	VMAXPS       64(SI)(R13*4), Y5, Y10
+	VMINPS       Y6, Y10, Y10
+	VSUBPS       64(SI)(R13*4), Y10, Y10
+	VSUBPS       Y10, Y1, Y11
+	VMAXPS       Y11, Y10, Y10
+	VMAXPS       Y10, Y9, Y9
+	VMAXPS       128(SI)(R13*4), Y7, Y10
+	VMINPS       Y8, Y10, Y10
+	VSUBPS       128(SI)(R13*4), Y10, Y10
+	VSUBPS       Y10, Y1, Y11
+	VMAXPS       Y11, Y10, Y10
+	VMAXPS       Y10, Y9, Y9
+	VADDPS       (DI)(R12*4), Y2, Y10
+	VCMPPS       $0x11, Y10, Y9, Y9
+	VMAXPS       32(SI)(R13*4), Y3, Y3
+	VMINPS       Y4, Y3, Y3
+	VSUBPS       32(SI)(R13*4), Y3, Y3
+	VSUBPS       Y3, Y1, Y4
+	VMAXPS       Y4, Y3, Y3
+	VMAXPS       96(SI)(R13*4), Y5, Y4
+	VMINPS       Y6, Y4, Y4
+	VSUBPS       96(SI)(R13*4), Y4, Y4
+	VSUBPS       Y4, Y1, Y5
+	VMAXPS       Y5, Y4, Y4
+	VMAXPS       Y4, Y3, Y3
+	VMAXPS       160(SI)(R13*4), Y7, Y4
+	VMINPS       Y8, Y4, Y4
+	VSUBPS       160(SI)(R13*4), Y4, Y4
+	VSUBPS       Y4, Y1, Y5
+	VMAXPS       Y5, Y4, Y4
+	VMAXPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y5
+	VMOVMSKPS    Y9, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
+	POPCNTL      R12, R12
+	VMOVUPS      Y6, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	ADDQ         $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftPointsChebyshev3AVX2(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·siftPointsChebyshev3AVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Y0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Y2
+	VADDPS       Y2, Y0, Y2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Y3
+	VBROADCASTSS 8(DX)(R12*4), Y4
+	VBROADCASTSS 16(DX)(R12*4), Y5
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+3, R13, R13
+	VSUBPS       (SI)(R13*4), Y3, Y6
+	VSUBPS       Y6, Y1, Y7
+	VMAXPS       Y7, Y6, Y6
+	VSUBPS       64(SI)(R13*4), Y4, Y7
+	VSUBPS       Y7, Y1, Y8
+	VMAXPS       Y8, Y7, Y7
+	VMAXPS       Y7, Y6, Y6
+	VSUBPS       128(SI)(R13*4), Y5, Y7
+	VSUBPS       Y7, Y1, Y8
+	VMAXPS       Y8, Y7, Y7
+	VMAXPS       Y7, Y6, Y6
+	VADDPS       (DI)(R12*4), Y2, Y7
+	VCMPPS       $0x11, Y7, Y6, Y6
+	VSUBPS       32(SI)(R13*4), Y3, Y3
+	VSUBPS       Y3, Y1, Y7
+	VMAXPS       Y7, Y3, Y3
+	VSUBPS       96(SI)(R13*4), Y4, Y4
+	VSUBPS       Y4, Y1, Y7
+	VMAXPS       Y7, Y4, Y4
+	VMAXPS       Y4, Y3, Y3
+	VSUBPS       160(SI)(R13*4), Y5, Y4
+	VSUBPS       Y4, Y1, Y5
+	VMAXPS       Y5, Y4, Y4
+	VMAXPS       Y4, Y3, Y3
+	VADDPS       32(DI)(R12*4), Y2, Y2
+	VCMPPS       $0x11, Y2, Y3, Y2
+	VMOVMSKPS    Y6, R13
+	VMOVMSKPS    Y2, R14
+	ORL          R14, R13
+	TESTL        R13, R13
+	JZ           next3
+	VBROADCASTSS (CX)(R11*4), Y3
+	VMOVQ        R12, X4
+	VBROADCASTSS X4, Y4
+	VPADDD       (R9), Y4, Y5
+	VMOVMSKPS    Y6, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
+	POPCNTL      R12, R12
+	VMOVUPS      Y6, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+	VPADDD       32(R9), Y4, Y4
+	VMOVMSKPS    Y2, R12
+	LEAQ         ·packOrderAVX2+0(SB), R13
+	VPMOVZXBD    (R13)(R12*8), Y2
+	VPERMD       Y4, Y2, Y2
+	POPCNTL      R12, R12
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y3, 8256(AX)(R8*4)
+	ADDQ         R12, R8
+
+next3:
+	ADDQ $+1, R11
+
+test2:
+	CMPQ R11, R10
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
@@ -1850,10 +3210,8 @@ TEXT ·relaxAVX512(SB), NOSPLIT, $0-72
 	JMP          test2
 
 loop1:
-	VMOVUPS   (DX)(DI*8), Z12
-	VMULPD    Z12, Z0, Z12
-	VMOVUPS   (BX)(DI*8), Z13
-	VSUBPD    Z13, Z12, Z12
+	VMULPD    (DX)(DI*8), Z0, Z12
+	VSUBPD    (BX)(DI*8), Z12, Z12
 	VADDPD    Z1, Z12, Z12
 	VMOVUPS   (AX)(DI*8), Z13
 	VCMPPD    $0x11, Z13, Z12, K1
@@ -1863,10 +3221,8 @@ loop1:
 	VBLENDMPD Z2, Z12, K1, Z3
 	VMOVUPS   Z3, (CX)(DI*8)
 	VMINPD    Z13, Z8, Z8
-	VMOVUPS   64(DX)(DI*8), Z12
-	VMULPD    Z12, Z0, Z12
-	VMOVUPS   64(BX)(DI*8), Z13
-	VSUBPD    Z13, Z12, Z12
+	VMULPD    64(DX)(DI*8), Z0, Z12
+	VSUBPD    64(BX)(DI*8), Z12, Z12
 	VADDPD    Z1, Z12, Z12
 	VMOVUPS   64(AX)(DI*8), Z13
 	VCMPPD    $0x11, Z13, Z12, K1
@@ -1876,10 +3232,8 @@ loop1:
 	VBLENDMPD Z2, Z12, K1, Z4
 	VMOVUPS   Z4, 64(CX)(DI*8)
 	VMINPD    Z13, Z9, Z9
-	VMOVUPS   128(DX)(DI*8), Z12
-	VMULPD    Z12, Z0, Z12
-	VMOVUPS   128(BX)(DI*8), Z13
-	VSUBPD    Z13, Z12, Z12
+	VMULPD    128(DX)(DI*8), Z0, Z12
+	VSUBPD    128(BX)(DI*8), Z12, Z12
 	VADDPD    Z1, Z12, Z12
 	VMOVUPS   128(AX)(DI*8), Z13
 	VCMPPD    $0x11, Z13, Z12, K1
@@ -1889,10 +3243,8 @@ loop1:
 	VBLENDMPD Z2, Z12, K1, Z5
 	VMOVUPS   Z5, 128(CX)(DI*8)
 	VMINPD    Z13, Z10, Z10
-	VMOVUPS   192(DX)(DI*8), Z12
-	VMULPD    Z12, Z0, Z12
-	VMOVUPS   192(BX)(DI*8), Z13
-	VSUBPD    Z13, Z12, Z12
+	VMULPD    192(DX)(DI*8), Z0, Z12
+	VSUBPD    192(BX)(DI*8), Z12, Z12
 	VADDPD    Z1, Z12, Z12
 	VMOVUPS   192(AX)(DI*8), Z13
 	VCMPPD    $0x11, Z13, Z12, K1
@@ -1910,10 +3262,8 @@ test2:
 	JMP  test4
 
 loop3:
-	VMOVUPS   (DX)(DI*8), Z3
-	VMULPD    Z3, Z0, Z3
-	VMOVUPS   (BX)(DI*8), Z4
-	VSUBPD    Z4, Z3, Z3
+	VMULPD    (DX)(DI*8), Z0, Z3
+	VSUBPD    (BX)(DI*8), Z3, Z3
 	VADDPD    Z1, Z3, Z3
 	VMOVUPS   (AX)(DI*8), Z4
 	VCMPPD    $0x11, Z4, Z3, K1
@@ -2014,105 +3364,178 @@ test4:
 	VZEROUPPER
 	RET
 
-// func classMinimaAVX512(minima *float64, cost *float64, dual *float64, n int, t float64)
+// func foldAVX512(minima *float64, cost *float64, dual *float64, width int, n int, t float64)
 // Requires: AVX, AVX512F
-TEXT ·classMinimaAVX512(SB), NOSPLIT, $0-40
-	MOVQ         cost+8(FP), AX
-	MOVQ         dual+16(FP), CX
-	VBROADCASTSD t+32(FP), Z0
-	MOVQ         $+9218868437227405312, DX
-	VMOVQ        DX, X1
+TEXT ·foldAVX512(SB), NOSPLIT, $0-48
+	MOVQ         minima+0(FP), AX
+	MOVQ         width+24(FP), CX
+	MOVQ         n+32(FP), DX
+	MOVQ         cost+8(FP), BX
+	MOVQ         dual+16(FP), SI
+	VBROADCASTSD t+40(FP), Z0
+	MOVQ         $+9218868437227405312, DI
+	VMOVQ        DI, X1
 	VBROADCASTSD X1, Z1
-	VMOVAPS      Z1, Z2
-	VMOVAPS      Z1, Z3
-	VMOVAPS      Z1, Z4
-	MOVQ         n+24(FP), DX
+	MOVQ         $+0, DI
+	MOVQ         CX, R8
+	ADDQ         $-31, R8
+	JMP          test2
+
+loop1:
+	VMOVUPS Z1, (AX)(DI*8)
+	VMOVUPS Z1, 64(AX)(DI*8)
+	VMOVUPS Z1, 128(AX)(DI*8)
+	VMOVUPS Z1, 192(AX)(DI*8)
+	ADDQ    $+32, DI
+
+test2:
+	CMPQ DI, R8
+	JL   loop1
+	JMP  test4
+
+loop3:
+	VMOVUPS Z1, (AX)(DI*8)
+	ADDQ    $+8, DI
+
+test4:
+	CMPQ   DI, CX
+	JL     loop3
+	MOVQ   CX, DI
+	IMUL3Q $-1, DI, DI
+
+run5:
+	CMPQ CX, DX
+	JL   whole6
+	ADDQ DI, CX
+	ADDQ DX, CX
+
+whole6:
+	MOVQ $+0, R8
+	MOVQ CX, R9
+	ADDQ $-31, R9
+	JMP  test8
+
+loop7:
+	VMULPD  (BX)(R8*8), Z0, Z1
+	VSUBPD  (SI)(R8*8), Z1, Z1
+	VMINPD  (AX)(R8*8), Z1, Z1
+	VMOVUPS Z1, (AX)(R8*8)
+	VMULPD  64(BX)(R8*8), Z0, Z1
+	VSUBPD  64(SI)(R8*8), Z1, Z1
+	VMINPD  64(AX)(R8*8), Z1, Z1
+	VMOVUPS Z1, 64(AX)(R8*8)
+	VMULPD  128(BX)(R8*8), Z0, Z1
+	VSUBPD  128(SI)(R8*8), Z1, Z1
+	VMINPD  128(AX)(R8*8), Z1, Z1
+	VMOVUPS Z1, 128(AX)(R8*8)
+	VMULPD  192(BX)(R8*8), Z0, Z1
+	VSUBPD  192(SI)(R8*8), Z1, Z1
+	VMINPD  192(AX)(R8*8), Z1, Z1
+	VMOVUPS Z1, 192(AX)(R8*8)
+	ADDQ    $+32, R8
+
+test8:
+	CMPQ R8, R9
+	JL   loop7
+	JMP  test10
+
+loop9:
+	VMULPD  (BX)(R8*8), Z0, Z1
+	VSUBPD  (SI)(R8*8), Z1, Z1
+	VMINPD  (AX)(R8*8), Z1, Z1
+	VMOVUPS Z1, (AX)(R8*8)
+	ADDQ    $+8, R8
+
+test10:
+	CMPQ R8, CX
+	JL   loop9
+	LEAQ (BX)(CX*8), BX
+	LEAQ (SI)(CX*8), SI
+	ADDQ DI, DX
+	MOVQ $+0, R8
+	CMPQ R8, DX
+	JL   run5
+	VZEROUPPER
+	RET
+
+// func cutoffAVX512(minima *float64, values *float64, n int, k float64) float64
+// Requires: AVX, AVX512F
+TEXT ·cutoffAVX512(SB), NOSPLIT, $0-40
+	MOVQ         values+8(FP), AX
+	MOVQ         minima+0(FP), CX
+	MOVQ         $+9218868437227405312, DX
+	VMOVQ        DX, X0
+	VBROADCASTSD X0, Z0
+	VMOVAPS      Z0, Z5
+	VMOVAPS      Z0, Z6
+	VMOVAPS      Z0, Z7
+	MOVQ         n+16(FP), DX
 	MOVQ         $+0, BX
 	JMP          test2
 
 loop1:
-	VMOVUPS (AX)(BX*8), Z5
-	VMULPD  Z5, Z0, Z5
-	VMOVUPS (CX)(BX*8), Z6
-	VSUBPD  Z6, Z5, Z5
-	VMINPD  Z5, Z1, Z1
-	VMOVUPS 64(AX)(BX*8), Z5
-	VMULPD  Z5, Z0, Z5
-	VMOVUPS 64(CX)(BX*8), Z6
-	VSUBPD  Z6, Z5, Z5
-	VMINPD  Z5, Z2, Z2
-	VMOVUPS 128(AX)(BX*8), Z5
-	VMULPD  Z5, Z0, Z5
-	VMOVUPS 128(CX)(BX*8), Z6
-	VSUBPD  Z6, Z5, Z5
-	VMINPD  Z5, Z3, Z3
-	VMOVUPS 192(AX)(BX*8), Z5
-	VMULPD  Z5, Z0, Z5
-	VMOVUPS 192(CX)(BX*8), Z6
-	VSUBPD  Z6, Z5, Z5
-	VMINPD  Z5, Z4, Z4
+	VMOVUPS (AX)(BX*8), Z8
+	VMINPD  Z8, Z0, Z0
+	VMOVUPS 64(AX)(BX*8), Z8
+	VMINPD  Z8, Z5, Z5
+	VMOVUPS 128(AX)(BX*8), Z8
+	VMINPD  Z8, Z6, Z6
+	VMOVUPS 192(AX)(BX*8), Z8
+	VMINPD  Z8, Z7, Z7
 	ADDQ    $+32, BX
 
 test2:
-	CMPQ    BX, DX
-	JL      loop1
-	MOVQ    minima+0(FP), AX
-	VMOVUPS Z1, (AX)
-	VMOVUPS Z2, 64(AX)
-	VMOVUPS Z3, 128(AX)
-	VMOVUPS Z4, 192(AX)
-	VZEROUPPER
-	RET
-
-// func kthLeastAVX512(values *float64, k float64) float64
-// Requires: AVX, AVX512F
-TEXT ·kthLeastAVX512(SB), NOSPLIT, $0-24
-	MOVQ         values+0(FP), AX
-	VBROADCASTSD k+8(FP), Z0
-	MOVQ         $+0, CX
-	VMOVQ        CX, X1
-	VBROADCASTSD X1, Z1
-	MOVQ         $+4607182418800017408, CX
-	VMOVQ        CX, X6
+	CMPQ         BX, DX
+	JL           loop1
+	VMOVUPS      Z0, (CX)
+	VMOVUPS      Z5, 64(CX)
+	VMOVUPS      Z6, 128(CX)
+	VMOVUPS      Z7, 192(CX)
+	VBROADCASTSD k+24(FP), Z0
+	MOVQ         $+0, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         $+4607182418800017408, AX
+	VMOVQ        AX, X6
 	VBROADCASTSD X6, Z6
-	MOVQ         $-4503599627370496, CX
-	VMOVQ        CX, X7
+	MOVQ         $-4503599627370496, AX
+	VMOVQ        AX, X7
 	VBROADCASTSD X7, Z7
-	MOVQ         $+32, CX
+	MOVQ         $+32, AX
 	MOVQ         $+0, DX
-	JMP          test2
-
-loop1:
-	VMOVUPS (AX)(DX*8), Z8
-	VMOVAPS Z1, Z9
-	VMOVUPS 64(AX)(DX*8), Z10
-	VMOVAPS Z1, Z11
-	VMOVUPS 128(AX)(DX*8), Z12
-	VMOVAPS Z1, Z13
-	VMOVUPS 192(AX)(DX*8), Z14
-	VMOVAPS Z1, Z15
-	MOVQ    $+0, BX
-	JMP     test4
+	JMP          test4
 
 loop3:
-	VBROADCASTSD (AX)(BX*8), Z16
+	VMOVUPS (CX)(DX*8), Z8
+	VMOVAPS Z5, Z9
+	VMOVUPS 64(CX)(DX*8), Z10
+	VMOVAPS Z5, Z11
+	VMOVUPS 128(CX)(DX*8), Z12
+	VMOVAPS Z5, Z13
+	VMOVUPS 192(CX)(DX*8), Z14
+	VMOVAPS Z5, Z15
+	MOVQ    $+0, BX
+	JMP     test6
+
+loop5:
+	VBROADCASTSD (CX)(BX*8), Z16
 	VCMPPD       $0x11, Z8, Z16, K1
-	VBLENDMPD    Z6, Z1, K1, Z2
-	VADDPD       Z2, Z9, Z9
+	VBLENDMPD    Z6, Z5, K1, Z1
+	VADDPD       Z1, Z9, Z9
 	VCMPPD       $0x11, Z10, Z16, K1
-	VBLENDMPD    Z6, Z1, K1, Z3
-	VADDPD       Z3, Z11, Z11
+	VBLENDMPD    Z6, Z5, K1, Z2
+	VADDPD       Z2, Z11, Z11
 	VCMPPD       $0x11, Z12, Z16, K1
-	VBLENDMPD    Z6, Z1, K1, Z4
-	VADDPD       Z4, Z13, Z13
+	VBLENDMPD    Z6, Z5, K1, Z3
+	VADDPD       Z3, Z13, Z13
 	VCMPPD       $0x11, Z14, Z16, K1
-	VBLENDMPD    Z6, Z1, K1, Z5
-	VADDPD       Z5, Z15, Z15
+	VBLENDMPD    Z6, Z5, K1, Z4
+	VADDPD       Z4, Z15, Z15
 	ADDQ         $+1, BX
 
-test4:
-	CMPQ      BX, CX
-	JL        loop3
+test6:
+	CMPQ      BX, AX
+	JL        loop5
 	VCMPPD    $0x11, Z0, Z9, K1
 	VMAXPD    Z8, Z7, Z8
 	VBLENDMPD Z8, Z7, K1, Z7
@@ -2127,109 +3550,92 @@ test4:
 	VBLENDMPD Z8, Z7, K1, Z7
 	ADDQ      $+32, DX
 
-test2:
-	CMPQ       DX, CX
-	JL         loop1
+test4:
+	CMPQ       DX, AX
+	JL         loop3
 	VSHUFF64X2 $0x4e, Z7, Z7, Z0
 	VMAXPD     Z0, Z7, Z7
 	VPERMPD    $0x4e, Z7, Z0
 	VMAXPD     Z0, Z7, Z7
 	VPERMILPS  $0x4e, Z7, Z0
 	VMAXPD     Z0, Z7, Z7
-	VMOVSD     X7, ret+16(FP)
+	VMOVSD     X7, ret+32(FP)
 	VZEROUPPER
 	RET
 
-// func atMostAVX512(found *int, cost *float64, dual *float64, n int, t float64, limit float64) int
+// func atMostAVX512(found *int, values *float64, n int, limit float64) int
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·atMostAVX512(SB), NOSPLIT, $0-56
+TEXT ·atMostAVX512(SB), NOSPLIT, $0-40
 	MOVQ         found+0(FP), AX
-	MOVQ         cost+8(FP), CX
-	MOVQ         dual+16(FP), DX
-	VBROADCASTSD t+32(FP), Z0
-	VBROADCASTSD limit+40(FP), Z1
-	LEAQ         ·laneNumbers64+0(SB), BX
-	VMOVUPS      (BX), Z2
-	MOVQ         $+8, BX
-	VMOVQ        BX, X3
-	VBROADCASTSD X3, Z3
-	MOVQ         $+0, BX
-	MOVQ         n+24(FP), SI
-	MOVQ         $+0, DI
-	MOVQ         SI, R8
-	ADDQ         $-31, R8
+	MOVQ         values+8(FP), CX
+	VBROADCASTSD limit+24(FP), Z0
+	LEAQ         ·laneNumbers64+0(SB), DX
+	VMOVUPS      (DX), Z1
+	MOVQ         $+8, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Z2
+	MOVQ         $+0, DX
+	MOVQ         n+16(FP), BX
+	MOVQ         $+0, SI
+	MOVQ         BX, DI
+	ADDQ         $-31, DI
 	JMP          test2
 
 loop1:
-	VMOVUPS       (CX)(DI*8), Z4
-	VMULPD        Z4, Z0, Z4
-	VMOVUPS       (DX)(DI*8), Z5
-	VSUBPD        Z5, Z4, Z4
-	VCMPPD        $0x12, Z1, Z4, K1
-	KMOVB         K1, R9
-	VPCOMPRESSQ.Z Z2, K1, Z4
-	POPCNTL       R9, R9
-	VMOVUPS       Z4, (AX)(BX*8)
-	ADDQ          R9, BX
-	VPADDQ        Z3, Z2, Z2
-	VMOVUPS       64(CX)(DI*8), Z4
-	VMULPD        Z4, Z0, Z4
-	VMOVUPS       64(DX)(DI*8), Z5
-	VSUBPD        Z5, Z4, Z4
-	VCMPPD        $0x12, Z1, Z4, K1
-	KMOVB         K1, R9
-	VPCOMPRESSQ.Z Z2, K1, Z4
-	POPCNTL       R9, R9
-	VMOVUPS       Z4, (AX)(BX*8)
-	ADDQ          R9, BX
-	VPADDQ        Z3, Z2, Z2
-	VMOVUPS       128(CX)(DI*8), Z4
-	VMULPD        Z4, Z0, Z4
-	VMOVUPS       128(DX)(DI*8), Z5
-	VSUBPD        Z5, Z4, Z4
-	VCMPPD        $0x12, Z1, Z4, K1
-	KMOVB         K1, R9
-	VPCOMPRESSQ.Z Z2, K1, Z4
-	POPCNTL       R9, R9
-	VMOVUPS       Z4, (AX)(BX*8)
-	ADDQ          R9, BX
-	VPADDQ        Z3, Z2, Z2
-	VMOVUPS       192(CX)(DI*8), Z4
-	VMULPD        Z4, Z0, Z4
-	VMOVUPS       192(DX)(DI*8), Z5
-	VSUBPD        Z5, Z4, Z4
-	VCMPPD        $0x12, Z1, Z4, K1
-	KMOVB         K1, R9
-	VPCOMPRESSQ.Z Z2, K1, Z4
-	POPCNTL       R9, R9
-	VMOVUPS       Z4, (AX)(BX*8)
-	ADDQ          R9, BX
-	VPADDQ        Z3, Z2, Z2
-	ADDQ          $+32, DI
+	VMOVUPS       (CX)(SI*8), Z3
+	VCMPPD        $0x12, Z0, Z3, K1
+	KMOVB         K1, R8
+	VPCOMPRESSQ.Z Z1, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (AX)(DX*8)
+	ADDQ          R8, DX
+	VPADDQ        Z2, Z1, Z1
+	VMOVUPS       64(CX)(SI*8), Z3
+	VCMPPD        $0x12, Z0, Z3, K1
+	KMOVB         K1, R8
+	VPCOMPRESSQ.Z Z1, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (AX)(DX*8)
+	ADDQ          R8, DX
+	VPADDQ        Z2, Z1, Z1
+	VMOVUPS       128(CX)(SI*8), Z3
+	VCMPPD        $0x12, Z0, Z3, K1
+	KMOVB         K1, R8
+	VPCOMPRESSQ.Z Z1, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (AX)(DX*8)
+	ADDQ          R8, DX
+	VPADDQ        Z2, Z1, Z1
+	VMOVUPS       192(CX)(SI*8), Z3
+	VCMPPD        $0x12, Z0, Z3, K1
+	KMOVB         K1, R8
+	VPCOMPRESSQ.Z Z1, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (AX)(DX*8)
+	ADDQ          R8, DX
+	VPADDQ        Z2, Z1, Z1
+	ADDQ          $+32, SI
 
 test2:
-	CMPQ DI, R8
+	CMPQ SI, DI
 	JL   loop1
 	JMP  test4
 
 loop3:
-	VMOVUPS       (CX)(DI*8), Z4
-	VMULPD        Z4, Z0, Z4
-	VMOVUPS       (DX)(DI*8), Z5
-	VSUBPD        Z5, Z4, Z4
-	VCMPPD        $0x12, Z1, Z4, K1
-	KMOVB         K1, R8
-	VPCOMPRESSQ.Z Z2, K1, Z4
-	POPCNTL       R8, R8
-	VMOVUPS       Z4, (AX)(BX*8)
-	ADDQ          R8, BX
-	VPADDQ        Z3, Z2, Z2
-	ADDQ          $+8, DI
+	VMOVUPS       (CX)(SI*8), Z3
+	VCMPPD        $0x12, Z0, Z3, K1
+	KMOVB         K1, DI
+	VPCOMPRESSQ.Z Z1, K1, Z3
+	POPCNTL       DI, DI
+	VMOVUPS       Z3, (AX)(DX*8)
+	ADDQ          DI, DX
+	VPADDQ        Z2, Z1, Z1
+	ADDQ          $+8, SI
 
 test4:
-	CMPQ DI, SI
+	CMPQ SI, BX
 	JL   loop3
-	MOVQ BX, ret+48(FP)
+	MOVQ DX, ret+32(FP)
 	VZEROUPPER
 	RET
 
@@ -2350,37 +3756,29 @@ TEXT ·keepRangeAVX512(SB), NOSPLIT, $0-60
 	JMP          test2
 
 loop1:
-	VMOVUPS   (CX)(DI*4), Z9
-	VMULPS    Z9, Z7, Z9
-	VMOVUPS   (DX)(DI*4), Z10
-	VSUBPS    Z10, Z9, Z9
+	VMULPS    (CX)(DI*4), Z7, Z9
+	VSUBPS    (DX)(DI*4), Z9, Z9
 	VMOVUPS   (BX)(DI*4), Z10
 	VPADDD    Z0, Z10, Z10
 	VPCMPGTD  Z10, Z6, K1
 	VBLENDMPS Z9, Z8, K1, Z1
 	VMOVUPS   Z1, (AX)(DI*4)
-	VMOVUPS   64(CX)(DI*4), Z9
-	VMULPS    Z9, Z7, Z9
-	VMOVUPS   64(DX)(DI*4), Z10
-	VSUBPS    Z10, Z9, Z9
+	VMULPS    64(CX)(DI*4), Z7, Z9
+	VSUBPS    64(DX)(DI*4), Z9, Z9
 	VMOVUPS   64(BX)(DI*4), Z10
 	VPADDD    Z0, Z10, Z10
 	VPCMPGTD  Z10, Z6, K1
 	VBLENDMPS Z9, Z8, K1, Z2
 	VMOVUPS   Z2, 64(AX)(DI*4)
-	VMOVUPS   128(CX)(DI*4), Z9
-	VMULPS    Z9, Z7, Z9
-	VMOVUPS   128(DX)(DI*4), Z10
-	VSUBPS    Z10, Z9, Z9
+	VMULPS    128(CX)(DI*4), Z7, Z9
+	VSUBPS    128(DX)(DI*4), Z9, Z9
 	VMOVUPS   128(BX)(DI*4), Z10
 	VPADDD    Z0, Z10, Z10
 	VPCMPGTD  Z10, Z6, K1
 	VBLENDMPS Z9, Z8, K1, Z3
 	VMOVUPS   Z3, 128(AX)(DI*4)
-	VMOVUPS   192(CX)(DI*4), Z9
-	VMULPS    Z9, Z7, Z9
-	VMOVUPS   192(DX)(DI*4), Z10
-	VSUBPS    Z10, Z9, Z9
+	VMULPS    192(CX)(DI*4), Z7, Z9
+	VSUBPS    192(DX)(DI*4), Z9, Z9
 	VMOVUPS   192(BX)(DI*4), Z10
 	VPADDD    Z0, Z10, Z10
 	VPCMPGTD  Z10, Z6, K1
@@ -2394,10 +3792,8 @@ test2:
 	JMP  test4
 
 loop3:
-	VMOVUPS   (CX)(DI*4), Z1
-	VMULPS    Z1, Z7, Z1
-	VMOVUPS   (DX)(DI*4), Z2
-	VSUBPS    Z2, Z1, Z1
+	VMULPS    (CX)(DI*4), Z7, Z1
+	VSUBPS    (DX)(DI*4), Z1, Z1
 	VMOVUPS   (BX)(DI*4), Z2
 	VPADDD    Z0, Z2, Z2
 	VPCMPGTD  Z2, Z6, K1
@@ -2661,9 +4057,9 @@ test8:
 	VZEROUPPER
 	RET
 
-// func siftEuclidean2AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// func siftBoxesEuclidean2AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
 // Requires: AVX, AVX512F, POPCNT
-TEXT ·siftEuclidean2AVX512(SB), NOSPLIT, $0-72
+TEXT ·siftBoxesEuclidean2AVX512(SB), NOSPLIT, $0-72
 	MOVQ         out+0(FP), AX
 	MOVQ         in+8(FP), CX
 	MOVQ         itemBox+16(FP), DX
@@ -2676,67 +4072,1190 @@ TEXT ·siftEuclidean2AVX512(SB), NOSPLIT, $0-72
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
 	LEAQ         ·laneNumbers32+0(SB), R9
-	VMOVUPS      (R9), Z2
-	MOVQ         n+48(FP), R9
-	MOVQ         $+0, R10
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX       (CX)(R10*4), R11
-	VBROADCASTSS  (CX)(R10*4), Z3
-	VBROADCASTSS  (BX)(R11*4), Z4
-	VADDPS        Z4, Z0, Z4
-	SHLQ          $0x03, R11
-	VBROADCASTSS  (DX)(R11*4), Z5
-	VBROADCASTSS  4(DX)(R11*4), Z6
-	VBROADCASTSS  8(DX)(R11*4), Z7
-	VBROADCASTSS  12(DX)(R11*4), Z8
-	MOVLQSX       8256(CX)(R10*4), R11
-	SHLQ          $0x04, R11
-	VMOVQ         R11, X9
-	VBROADCASTSS  X9, Z9
-	MOVQ          R11, R12
-	SHLQ          $0x02, R12
-	VMOVUPS       (SI)(R12*4), Z10
-	VMOVUPS       64(SI)(R12*4), Z11
-	VSUBPS        Z6, Z10, Z6
-	VSUBPS        Z11, Z5, Z5
-	VMAXPS        Z5, Z6, Z5
-	VMAXPS        Z1, Z5, Z5
-	VMULPS        Z5, Z5, Z5
-	VMOVUPS       128(SI)(R12*4), Z6
-	VMOVUPS       192(SI)(R12*4), Z10
-	VSUBPS        Z8, Z6, Z6
-	VSUBPS        Z10, Z7, Z7
-	VMAXPS        Z7, Z6, Z6
-	VMAXPS        Z1, Z6, Z6
-	VMULPS        Z6, Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VMOVUPS       (DI)(R11*4), Z6
-	VADDPS        Z6, Z4, Z4
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  4(DX)(R12*4), Z4
+	VBROADCASTSS  8(DX)(R12*4), Z5
+	VBROADCASTSS  12(DX)(R12*4), Z6
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	SHLQ          $0x02, R13
+	VMAXPS        (SI)(R13*4), Z3, Z3
+	VMINPS        64(SI)(R13*4), Z4, Z4
+	VSUBPS        Z4, Z3, Z3
+	VMAXPS        Z1, Z3, Z3
+	VMULPS        Z3, Z3, Z3
+	VMAXPS        128(SI)(R13*4), Z5, Z4
+	VMINPS        192(SI)(R13*4), Z6, Z5
+	VSUBPS        Z5, Z4, Z4
+	VMAXPS        Z1, Z4, Z4
+	VMULPS        Z4, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VMAXPS        Z1, Z2, Z2
+	VMULPS        Z2, Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+	ADDQ          $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftMixedEuclidean2AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftMixedEuclidean2AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  4(DX)(R12*4), Z4
+	VBROADCASTSS  8(DX)(R12*4), Z5
+	VBROADCASTSS  12(DX)(R12*4), Z6
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	SHLQ          $0x01, R13
+	VMAXPS        (SI)(R13*4), Z3, Z3
+	VMINPS        Z4, Z3, Z3
+	VSUBPS        (SI)(R13*4), Z3, Z3
+	VMULPS        Z3, Z3, Z3
+	VMAXPS        64(SI)(R13*4), Z5, Z4
+	VMINPS        Z6, Z4, Z4
+	VSUBPS        64(SI)(R13*4), Z4, Z4
+	VMULPS        Z4, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VMAXPS        Z1, Z2, Z2
+	VMULPS        Z2, Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+	ADDQ          $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftPointsEuclidean2AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftPointsEuclidean2AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  8(DX)(R12*4), Z4
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	SHLQ          $0x01, R13
+	VSUBPS        (SI)(R13*4), Z3, Z3
+	VMULPS        Z3, Z3, Z3
+	VSUBPS        64(SI)(R13*4), Z4, Z4
+	VMULPS        Z4, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VMAXPS        Z1, Z2, Z2
+	VMULPS        Z2, Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	KMOVW         K1, R13
+	TESTL         R13, R13
+	JZ            next3
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+
+next3:
+	ADDQ $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftBoxesEuclidean3AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftBoxesEuclidean3AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  4(DX)(R12*4), Z4
+	VBROADCASTSS  8(DX)(R12*4), Z5
+	VBROADCASTSS  12(DX)(R12*4), Z6
+	VBROADCASTSS  16(DX)(R12*4), Z7
+	VBROADCASTSS  20(DX)(R12*4), Z8
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	IMUL3Q        $+6, R13, R13
+	VMAXPS        (SI)(R13*4), Z3, Z3
+	VMINPS        64(SI)(R13*4), Z4, Z4
+	VSUBPS        Z4, Z3, Z3
+	VMAXPS        Z1, Z3, Z3
+	VMULPS        Z3, Z3, Z3
+	VMAXPS        128(SI)(R13*4), Z5, Z4
+	VMINPS        192(SI)(R13*4), Z6, Z5
+	VSUBPS        Z5, Z4, Z4
+	VMAXPS        Z1, Z4, Z4
+	VMULPS        Z4, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VMAXPS        256(SI)(R13*4), Z7, Z4
+	VMINPS        320(SI)(R13*4), Z8, Z5
+	VSUBPS        Z5, Z4, Z4
+	VMAXPS        Z1, Z4, Z4
+	VMULPS        Z4, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VMAXPS        Z1, Z2, Z2
+	VMULPS        Z2, Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+	ADDQ          $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftMixedEuclidean3AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftMixedEuclidean3AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  4(DX)(R12*4), Z4
+	VBROADCASTSS  8(DX)(R12*4), Z5
+	VBROADCASTSS  12(DX)(R12*4), Z6
+	VBROADCASTSS  16(DX)(R12*4), Z7
+	VBROADCASTSS  20(DX)(R12*4), Z8
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	IMUL3Q        $+3, R13, R13
+	VMAXPS        (SI)(R13*4), Z3, Z3
+	VMINPS        Z4, Z3, Z3
+	VSUBPS        (SI)(R13*4), Z3, Z3
+	VMULPS        Z3, Z3, Z3
+	VMAXPS        64(SI)(R13*4), Z5, Z4
+	VMINPS        Z6, Z4, Z4
+	VSUBPS        64(SI)(R13*4), Z4, Z4
+	VMULPS        Z4, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VMAXPS        128(SI)(R13*4), Z7, Z4
+	VMINPS        Z8, Z4, Z4
+	VSUBPS        128(SI)(R13*4), Z4, Z4
+	VMULPS        Z4, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VMAXPS        Z1, Z2, Z2
+	VMULPS        Z2, Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+	ADDQ          $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftPointsEuclidean3AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftPointsEuclidean3AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  8(DX)(R12*4), Z4
+	VBROADCASTSS  16(DX)(R12*4), Z5
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	IMUL3Q        $+3, R13, R13
+	VSUBPS        (SI)(R13*4), Z3, Z3
+	VMULPS        Z3, Z3, Z3
+	VSUBPS        64(SI)(R13*4), Z4, Z4
+	VMULPS        Z4, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VSUBPS        128(SI)(R13*4), Z5, Z4
+	VMULPS        Z4, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VMAXPS        Z1, Z2, Z2
+	VMULPS        Z2, Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	KMOVW         K1, R13
+	TESTL         R13, R13
+	JZ            next3
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+
+next3:
+	ADDQ $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftBoxesSqEuclidean2AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftBoxesSqEuclidean2AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  4(DX)(R12*4), Z4
+	VBROADCASTSS  8(DX)(R12*4), Z5
+	VBROADCASTSS  12(DX)(R12*4), Z6
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	SHLQ          $0x02, R13
+	VMAXPS        (SI)(R13*4), Z3, Z3
+	VMINPS        64(SI)(R13*4), Z4, Z4
+	VSUBPS        Z4, Z3, Z3
+	VMAXPS        Z1, Z3, Z3
+	VMULPS        Z3, Z3, Z3
+	VMAXPS        128(SI)(R13*4), Z5, Z4
+	VMINPS        192(SI)(R13*4), Z6, Z5
+	VSUBPS        Z5, Z4, Z4
+	VMAXPS        Z1, Z4, Z4
+	VMULPS        Z4, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+	ADDQ          $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftMixedSqEuclidean2AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftMixedSqEuclidean2AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z1
+	VADDPS        Z1, Z0, Z1
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z2
+	VBROADCASTSS  4(DX)(R12*4), Z3
+	VBROADCASTSS  8(DX)(R12*4), Z4
+	VBROADCASTSS  12(DX)(R12*4), Z5
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	SHLQ          $0x01, R13
+	VMAXPS        (SI)(R13*4), Z2, Z2
+	VMINPS        Z3, Z2, Z2
+	VSUBPS        (SI)(R13*4), Z2, Z2
+	VMULPS        Z2, Z2, Z2
+	VMAXPS        64(SI)(R13*4), Z4, Z3
+	VMINPS        Z5, Z3, Z3
+	VSUBPS        64(SI)(R13*4), Z3, Z3
+	VMULPS        Z3, Z3, Z3
+	VADDPS        Z3, Z2, Z2
+	VADDPS        (DI)(R12*4), Z1, Z1
+	VCMPPS        $0x11, Z1, Z2, K1
+	VBROADCASTSS  (CX)(R11*4), Z1
+	VMOVQ         R12, X2
+	VBROADCASTSS  X2, Z2
+	VPADDD        (R9), Z2, Z2
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z2, K1, Z2
+	POPCNTL       R12, R12
+	VMOVUPS       Z2, (AX)(R8*4)
+	VMOVUPS       Z1, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+	ADDQ          $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftPointsSqEuclidean2AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftPointsSqEuclidean2AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z1
+	VADDPS        Z1, Z0, Z1
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z2
+	VBROADCASTSS  8(DX)(R12*4), Z3
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	SHLQ          $0x01, R13
+	VSUBPS        (SI)(R13*4), Z2, Z2
+	VMULPS        Z2, Z2, Z2
+	VSUBPS        64(SI)(R13*4), Z3, Z3
+	VMULPS        Z3, Z3, Z3
+	VADDPS        Z3, Z2, Z2
+	VADDPS        (DI)(R12*4), Z1, Z1
+	VCMPPS        $0x11, Z1, Z2, K1
+	KMOVW         K1, R13
+	TESTL         R13, R13
+	JZ            next3
+	VBROADCASTSS  (CX)(R11*4), Z1
+	VMOVQ         R12, X2
+	VBROADCASTSS  X2, Z2
+	VPADDD        (R9), Z2, Z2
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z2, K1, Z2
+	POPCNTL       R12, R12
+	VMOVUPS       Z2, (AX)(R8*4)
+	VMOVUPS       Z1, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+
+next3:
+	ADDQ $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftBoxesSqEuclidean3AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftBoxesSqEuclidean3AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  4(DX)(R12*4), Z4
+	VBROADCASTSS  8(DX)(R12*4), Z5
+	VBROADCASTSS  12(DX)(R12*4), Z6
+	VBROADCASTSS  16(DX)(R12*4), Z7
+	VBROADCASTSS  20(DX)(R12*4), Z8
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	IMUL3Q        $+6, R13, R13
+	VMAXPS        (SI)(R13*4), Z3, Z3
+	VMINPS        64(SI)(R13*4), Z4, Z4
+	VSUBPS        Z4, Z3, Z3
+	VMAXPS        Z1, Z3, Z3
+	VMULPS        Z3, Z3, Z3
+	VMAXPS        128(SI)(R13*4), Z5, Z4
+	VMINPS        192(SI)(R13*4), Z6, Z5
+	VSUBPS        Z5, Z4, Z4
+	VMAXPS        Z1, Z4, Z4
+	VMULPS        Z4, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VMAXPS        256(SI)(R13*4), Z7, Z4
+	VMINPS        320(SI)(R13*4), Z8, Z5
+	VSUBPS        Z5, Z4, Z4
+	VMAXPS        Z1, Z4, Z4
+	VMULPS        Z4, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+	ADDQ          $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftMixedSqEuclidean3AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftMixedSqEuclidean3AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z1
+	VADDPS        Z1, Z0, Z1
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z2
+	VBROADCASTSS  4(DX)(R12*4), Z3
+	VBROADCASTSS  8(DX)(R12*4), Z4
+	VBROADCASTSS  12(DX)(R12*4), Z5
+	VBROADCASTSS  16(DX)(R12*4), Z6
+	VBROADCASTSS  20(DX)(R12*4), Z7
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	IMUL3Q        $+3, R13, R13
+	VMAXPS        (SI)(R13*4), Z2, Z2
+	VMINPS        Z3, Z2, Z2
+	VSUBPS        (SI)(R13*4), Z2, Z2
+	VMULPS        Z2, Z2, Z2
+	VMAXPS        64(SI)(R13*4), Z4, Z3
+	VMINPS        Z5, Z3, Z3
+	VSUBPS        64(SI)(R13*4), Z3, Z3
+	VMULPS        Z3, Z3, Z3
+	VADDPS        Z3, Z2, Z2
+	VMAXPS        128(SI)(R13*4), Z6, Z3
+	VMINPS        Z7, Z3, Z3
+	VSUBPS        128(SI)(R13*4), Z3, Z3
+	VMULPS        Z3, Z3, Z3
+	VADDPS        Z3, Z2, Z2
+	VADDPS        (DI)(R12*4), Z1, Z1
+	VCMPPS        $0x11, Z1, Z2, K1
+	VBROADCASTSS  (CX)(R11*4), Z1
+	VMOVQ         R12, X2
+	VBROADCASTSS  X2, Z2
+	VPADDD        (R9), Z2, Z2
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z2, K1, Z2
+	POPCNTL       R12, R12
+	VMOVUPS       Z2, (AX)(R8*4)
+	VMOVUPS       Z1, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+	ADDQ          $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftPointsSqEuclidean3AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftPointsSqEuclidean3AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z1
+	VADDPS        Z1, Z0, Z1
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z2
+	VBROADCASTSS  8(DX)(R12*4), Z3
+	VBROADCASTSS  16(DX)(R12*4), Z4
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	IMUL3Q        $+3, R13, R13
+	VSUBPS        (SI)(R13*4), Z2, Z2
+	VMULPS        Z2, Z2, Z2
+	VSUBPS        64(SI)(R13*4), Z3, Z3
+	VMULPS        Z3, Z3, Z3
+	VADDPS        Z3, Z2, Z2
+	VSUBPS        128(SI)(R13*4), Z4, Z3
+	VMULPS        Z3, Z3, Z3
+	VADDPS        Z3, Z2, Z2
+	VADDPS        (DI)(R12*4), Z1, Z1
+	VCMPPS        $0x11, Z1, Z2, K1
+	KMOVW         K1, R13
+	TESTL         R13, R13
+	JZ            next3
+	VBROADCASTSS  (CX)(R11*4), Z1
+	VMOVQ         R12, X2
+	VBROADCASTSS  X2, Z2
+	VPADDD        (R9), Z2, Z2
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z2, K1, Z2
+	POPCNTL       R12, R12
+	VMOVUPS       Z2, (AX)(R8*4)
+	VMOVUPS       Z1, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+
+next3:
+	ADDQ $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftBoxesManhattan2AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftBoxesManhattan2AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  4(DX)(R12*4), Z4
+	VBROADCASTSS  8(DX)(R12*4), Z5
+	VBROADCASTSS  12(DX)(R12*4), Z6
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	SHLQ          $0x02, R13
+	VMAXPS        (SI)(R13*4), Z3, Z3
+	VMINPS        64(SI)(R13*4), Z4, Z4
+	VSUBPS        Z4, Z3, Z3
+	VMAXPS        Z1, Z3, Z3
+	VMAXPS        128(SI)(R13*4), Z5, Z4
+	VMINPS        192(SI)(R13*4), Z6, Z5
+	VSUBPS        Z5, Z4, Z4
+	VMAXPS        Z1, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+	ADDQ          $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftMixedManhattan2AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftMixedManhattan2AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  4(DX)(R12*4), Z4
+	VBROADCASTSS  8(DX)(R12*4), Z5
+	VBROADCASTSS  12(DX)(R12*4), Z6
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	SHLQ          $0x01, R13
+	VMAXPS        (SI)(R13*4), Z3, Z3
+	VMINPS        Z4, Z3, Z3
+	VSUBPS        (SI)(R13*4), Z3, Z3
+	VSUBPS        Z3, Z1, Z4
+	VMAXPS        Z4, Z3, Z3
+	VMAXPS        64(SI)(R13*4), Z5, Z4
+	VMINPS        Z6, Z4, Z4
+	VSUBPS        64(SI)(R13*4), Z4, Z4
+	VSUBPS        Z4, Z1, Z5
+	VMAXPS        Z5, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+	ADDQ          $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftPointsManhattan2AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftPointsManhattan2AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  8(DX)(R12*4), Z4
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	SHLQ          $0x01, R13
+	VSUBPS        (SI)(R13*4), Z3, Z3
+	VSUBPS        Z3, Z1, Z5
+	VMAXPS        Z5, Z3, Z3
+	VSUBPS        64(SI)(R13*4), Z4, Z4
+	VSUBPS        Z4, Z1, Z5
+	VMAXPS        Z5, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	KMOVW         K1, R13
+	TESTL         R13, R13
+	JZ            next3
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+
+next3:
+	ADDQ $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftBoxesManhattan3AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftBoxesManhattan3AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  4(DX)(R12*4), Z4
+	VBROADCASTSS  8(DX)(R12*4), Z5
+	VBROADCASTSS  12(DX)(R12*4), Z6
+	VBROADCASTSS  16(DX)(R12*4), Z7
+	VBROADCASTSS  20(DX)(R12*4), Z8
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	IMUL3Q        $+6, R13, R13
+	VMAXPS        (SI)(R13*4), Z3, Z3
+	VMINPS        64(SI)(R13*4), Z4, Z4
+	VSUBPS        Z4, Z3, Z3
+	VMAXPS        Z1, Z3, Z3
+	VMAXPS        128(SI)(R13*4), Z5, Z4
+	VMINPS        192(SI)(R13*4), Z6, Z5
+	VSUBPS        Z5, Z4, Z4
+	VMAXPS        Z1, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VMAXPS        256(SI)(R13*4), Z7, Z4
+	VMINPS        320(SI)(R13*4), Z8, Z5
+	VSUBPS        Z5, Z4, Z4
+	VMAXPS        Z1, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+	ADDQ          $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftMixedManhattan3AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftMixedManhattan3AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  4(DX)(R12*4), Z4
+	VBROADCASTSS  8(DX)(R12*4), Z5
+	VBROADCASTSS  12(DX)(R12*4), Z6
+	VBROADCASTSS  16(DX)(R12*4), Z7
+	VBROADCASTSS  20(DX)(R12*4), Z8
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	IMUL3Q        $+3, R13, R13
+	VMAXPS        (SI)(R13*4), Z3, Z3
+	VMINPS        Z4, Z3, Z3
+	VSUBPS        (SI)(R13*4), Z3, Z3
+	VSUBPS        Z3, Z1, Z4
+	VMAXPS        Z4, Z3, Z3
+	VMAXPS        64(SI)(R13*4), Z5, Z4
+	VMINPS        Z6, Z4, Z4
+	VSUBPS        64(SI)(R13*4), Z4, Z4
+	VSUBPS        Z4, Z1, Z5
+	VMAXPS        Z5, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VMAXPS        128(SI)(R13*4), Z7, Z4
+	VMINPS        Z8, Z4, Z4
+	VSUBPS        128(SI)(R13*4), Z4, Z4
+	VSUBPS        Z4, Z1, Z5
+	VMAXPS        Z5, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+	ADDQ          $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftPointsManhattan3AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftPointsManhattan3AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  8(DX)(R12*4), Z4
+	VBROADCASTSS  16(DX)(R12*4), Z5
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	IMUL3Q        $+3, R13, R13
+	VSUBPS        (SI)(R13*4), Z3, Z3
+	VSUBPS        Z3, Z1, Z6
+	VMAXPS        Z6, Z3, Z3
+	VSUBPS        64(SI)(R13*4), Z4, Z4
 	VSUBPS        Z4, Z1, Z6
-	VMAXPS        Z6, Z4, Z6
-	VMULPS        Z6, Z4, Z4
-	VCMPPS        $0x12, Z4, Z5, K1
-	VPADDD        Z2, Z9, Z4
-	KMOVW         K1, R11
-	VPCOMPRESSD.Z Z4, K1, Z4
-	POPCNTL       R11, R11
-	VMOVUPS       Z4, (AX)(R8*4)
-	VMOVUPS       Z3, 8256(AX)(R8*4)
-	ADDQ          R11, R8
-	ADDQ          $+1, R10
+	VMAXPS        Z6, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VSUBPS        128(SI)(R13*4), Z5, Z4
+	VSUBPS        Z4, Z1, Z5
+	VMAXPS        Z5, Z4, Z4
+	VADDPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	KMOVW         K1, R13
+	TESTL         R13, R13
+	JZ            next3
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+
+next3:
+	ADDQ $+1, R11
 
 test2:
-	CMPQ R10, R9
+	CMPQ R11, R10
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func siftEuclidean3AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// func siftBoxesChebyshev2AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
 // Requires: AVX, AVX512F, POPCNT
-TEXT ·siftEuclidean3AVX512(SB), NOSPLIT, $0-72
+TEXT ·siftBoxesChebyshev2AVX512(SB), NOSPLIT, $0-72
 	MOVQ         out+0(FP), AX
 	MOVQ         in+8(FP), CX
 	MOVQ         itemBox+16(FP), DX
@@ -2749,509 +5268,384 @@ TEXT ·siftEuclidean3AVX512(SB), NOSPLIT, $0-72
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
 	LEAQ         ·laneNumbers32+0(SB), R9
-	VMOVUPS      (R9), Z2
-	MOVQ         n+48(FP), R9
-	MOVQ         $+0, R10
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX       (CX)(R10*4), R11
-	VBROADCASTSS  (CX)(R10*4), Z3
-	VBROADCASTSS  (BX)(R11*4), Z4
-	VADDPS        Z4, Z0, Z4
-	SHLQ          $0x03, R11
-	VBROADCASTSS  (DX)(R11*4), Z5
-	VBROADCASTSS  4(DX)(R11*4), Z6
-	VBROADCASTSS  8(DX)(R11*4), Z7
-	VBROADCASTSS  12(DX)(R11*4), Z8
-	VBROADCASTSS  16(DX)(R11*4), Z9
-	VBROADCASTSS  20(DX)(R11*4), Z10
-	MOVLQSX       8256(CX)(R10*4), R11
-	SHLQ          $0x04, R11
-	VMOVQ         R11, X11
-	VBROADCASTSS  X11, Z11
-	MOVQ          R11, R12
-	IMUL3Q        $+6, R12, R12
-	VMOVUPS       (SI)(R12*4), Z12
-	VMOVUPS       64(SI)(R12*4), Z13
-	VSUBPS        Z6, Z12, Z6
-	VSUBPS        Z13, Z5, Z5
-	VMAXPS        Z5, Z6, Z5
-	VMAXPS        Z1, Z5, Z5
-	VMULPS        Z5, Z5, Z5
-	VMOVUPS       128(SI)(R12*4), Z6
-	VMOVUPS       192(SI)(R12*4), Z12
-	VSUBPS        Z8, Z6, Z6
-	VSUBPS        Z12, Z7, Z7
-	VMAXPS        Z7, Z6, Z6
-	VMAXPS        Z1, Z6, Z6
-	VMULPS        Z6, Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VMOVUPS       256(SI)(R12*4), Z6
-	VMOVUPS       320(SI)(R12*4), Z7
-	VSUBPS        Z10, Z6, Z6
-	VSUBPS        Z7, Z9, Z7
-	VMAXPS        Z7, Z6, Z6
-	VMAXPS        Z1, Z6, Z6
-	VMULPS        Z6, Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VMOVUPS       (DI)(R11*4), Z6
-	VADDPS        Z6, Z4, Z4
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  4(DX)(R12*4), Z4
+	VBROADCASTSS  8(DX)(R12*4), Z5
+	VBROADCASTSS  12(DX)(R12*4), Z6
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	SHLQ          $0x02, R13
+	VMAXPS        (SI)(R13*4), Z3, Z3
+	VMINPS        64(SI)(R13*4), Z4, Z4
+	VSUBPS        Z4, Z3, Z3
+	VMAXPS        Z1, Z3, Z3
+	VMAXPS        128(SI)(R13*4), Z5, Z4
+	VMINPS        192(SI)(R13*4), Z6, Z5
+	VSUBPS        Z5, Z4, Z4
+	VMAXPS        Z1, Z4, Z4
+	VMAXPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+	ADDQ          $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftMixedChebyshev2AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftMixedChebyshev2AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  4(DX)(R12*4), Z4
+	VBROADCASTSS  8(DX)(R12*4), Z5
+	VBROADCASTSS  12(DX)(R12*4), Z6
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	SHLQ          $0x01, R13
+	VMAXPS        (SI)(R13*4), Z3, Z3
+	VMINPS        Z4, Z3, Z3
+	VSUBPS        (SI)(R13*4), Z3, Z3
+	VSUBPS        Z3, Z1, Z4
+	VMAXPS        Z4, Z3, Z3
+	VMAXPS        64(SI)(R13*4), Z5, Z4
+	VMINPS        Z6, Z4, Z4
+	VSUBPS        64(SI)(R13*4), Z4, Z4
+	VSUBPS        Z4, Z1, Z5
+	VMAXPS        Z5, Z4, Z4
+	VMAXPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+	ADDQ          $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftPointsChebyshev2AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftPointsChebyshev2AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  8(DX)(R12*4), Z4
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	SHLQ          $0x01, R13
+	VSUBPS        (SI)(R13*4), Z3, Z3
+	VSUBPS        Z3, Z1, Z5
+	VMAXPS        Z5, Z3, Z3
+	VSUBPS        64(SI)(R13*4), Z4, Z4
+	VSUBPS        Z4, Z1, Z5
+	VMAXPS        Z5, Z4, Z4
+	VMAXPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	KMOVW         K1, R13
+	TESTL         R13, R13
+	JZ            next3
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+
+next3:
+	ADDQ $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftBoxesChebyshev3AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftBoxesChebyshev3AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  4(DX)(R12*4), Z4
+	VBROADCASTSS  8(DX)(R12*4), Z5
+	VBROADCASTSS  12(DX)(R12*4), Z6
+	VBROADCASTSS  16(DX)(R12*4), Z7
+	VBROADCASTSS  20(DX)(R12*4), Z8
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	IMUL3Q        $+6, R13, R13
+	VMAXPS        (SI)(R13*4), Z3, Z3
+	VMINPS        64(SI)(R13*4), Z4, Z4
+	VSUBPS        Z4, Z3, Z3
+	VMAXPS        Z1, Z3, Z3
+	VMAXPS        128(SI)(R13*4), Z5, Z4
+	VMINPS        192(SI)(R13*4), Z6, Z5
+	VSUBPS        Z5, Z4, Z4
+	VMAXPS        Z1, Z4, Z4
+	VMAXPS        Z4, Z3, Z3
+	VMAXPS        256(SI)(R13*4), Z7, Z4
+	VMINPS        320(SI)(R13*4), Z8, Z5
+	VSUBPS        Z5, Z4, Z4
+	VMAXPS        Z1, Z4, Z4
+	VMAXPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+	ADDQ          $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftMixedChebyshev3AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftMixedChebyshev3AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  4(DX)(R12*4), Z4
+	VBROADCASTSS  8(DX)(R12*4), Z5
+	VBROADCASTSS  12(DX)(R12*4), Z6
+	VBROADCASTSS  16(DX)(R12*4), Z7
+	VBROADCASTSS  20(DX)(R12*4), Z8
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	IMUL3Q        $+3, R13, R13
+	VMAXPS        (SI)(R13*4), Z3, Z3
+	VMINPS        Z4, Z3, Z3
+	VSUBPS        (SI)(R13*4), Z3, Z3
+	VSUBPS        Z3, Z1, Z4
+	VMAXPS        Z4, Z3, Z3
+	VMAXPS        64(SI)(R13*4), Z5, Z4
+	VMINPS        Z6, Z4, Z4
+	VSUBPS        64(SI)(R13*4), Z4, Z4
+	VSUBPS        Z4, Z1, Z5
+	VMAXPS        Z5, Z4, Z4
+	VMAXPS        Z4, Z3, Z3
+	VMAXPS        128(SI)(R13*4), Z7, Z4
+	VMINPS        Z8, Z4, Z4
+	VSUBPS        128(SI)(R13*4), Z4, Z4
+	VSUBPS        Z4, Z1, Z5
+	VMAXPS        Z5, Z4, Z4
+	VMAXPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+	ADDQ          $+1, R11
+
+test2:
+	CMPQ R11, R10
+	JL   loop1
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func siftPointsChebyshev3AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·siftPointsChebyshev3AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         itemBox+16(FP), DX
+	MOVQ         itemWeight+24(FP), BX
+	MOVQ         groupBox+32(FP), SI
+	MOVQ         memberWeight+40(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         $+0, R8
+	VMOVQ        R8, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $+0, R8
+	LEAQ         ·laneNumbers32+0(SB), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $+0, R11
+	JMP          test2
+
+loop1:
+	MOVLQSX       (CX)(R11*4), R12
+	VBROADCASTSS  (BX)(R12*4), Z2
+	VADDPS        Z2, Z0, Z2
+	SHLQ          $0x03, R12
+	VBROADCASTSS  (DX)(R12*4), Z3
+	VBROADCASTSS  8(DX)(R12*4), Z4
+	VBROADCASTSS  16(DX)(R12*4), Z5
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
+	MOVQ          R12, R13
+	IMUL3Q        $+3, R13, R13
+	VSUBPS        (SI)(R13*4), Z3, Z3
+	VSUBPS        Z3, Z1, Z6
+	VMAXPS        Z6, Z3, Z3
+	VSUBPS        64(SI)(R13*4), Z4, Z4
 	VSUBPS        Z4, Z1, Z6
-	VMAXPS        Z6, Z4, Z6
-	VMULPS        Z6, Z4, Z4
-	VCMPPS        $0x12, Z4, Z5, K1
-	VPADDD        Z2, Z11, Z4
-	KMOVW         K1, R11
-	VPCOMPRESSD.Z Z4, K1, Z4
-	POPCNTL       R11, R11
-	VMOVUPS       Z4, (AX)(R8*4)
-	VMOVUPS       Z3, 8256(AX)(R8*4)
-	ADDQ          R11, R8
-	ADDQ          $+1, R10
+	VMAXPS        Z6, Z4, Z4
+	VMAXPS        Z4, Z3, Z3
+	VSUBPS        128(SI)(R13*4), Z5, Z4
+	VSUBPS        Z4, Z1, Z5
+	VMAXPS        Z5, Z4, Z4
+	VMAXPS        Z4, Z3, Z3
+	VADDPS        (DI)(R12*4), Z2, Z2
+	VCMPPS        $0x11, Z2, Z3, K1
+	KMOVW         K1, R13
+	TESTL         R13, R13
+	JZ            next3
+	VBROADCASTSS  (CX)(R11*4), Z2
+	VMOVQ         R12, X3
+	VBROADCASTSS  X3, Z3
+	VPADDD        (R9), Z3, Z3
+	KMOVW         K1, R12
+	VPCOMPRESSD.Z Z3, K1, Z3
+	POPCNTL       R12, R12
+	VMOVUPS       Z3, (AX)(R8*4)
+	VMOVUPS       Z2, 8256(AX)(R8*4)
+	ADDQ          R12, R8
+
+next3:
+	ADDQ $+1, R11
 
 test2:
-	CMPQ R10, R9
-	JL   loop1
-	MOVQ R8, ret+64(FP)
-	VZEROUPPER
-	RET
-
-// func siftSqEuclidean2AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
-// Requires: AVX, AVX512F, POPCNT
-TEXT ·siftSqEuclidean2AVX512(SB), NOSPLIT, $0-72
-	MOVQ         out+0(FP), AX
-	MOVQ         in+8(FP), CX
-	MOVQ         itemBox+16(FP), DX
-	MOVQ         itemWeight+24(FP), BX
-	MOVQ         groupBox+32(FP), SI
-	MOVQ         memberWeight+40(FP), DI
-	VBROADCASTSS limit+56(FP), Z0
-	MOVQ         $+0, R8
-	VMOVQ        R8, X1
-	VBROADCASTSS X1, Z1
-	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	VMOVUPS      (R9), Z2
-	MOVQ         n+48(FP), R9
-	MOVQ         $+0, R10
-	JMP          test2
-
-loop1:
-	MOVLQSX       (CX)(R10*4), R11
-	VBROADCASTSS  (CX)(R10*4), Z3
-	VBROADCASTSS  (BX)(R11*4), Z4
-	VADDPS        Z4, Z0, Z4
-	SHLQ          $0x03, R11
-	VBROADCASTSS  (DX)(R11*4), Z5
-	VBROADCASTSS  4(DX)(R11*4), Z6
-	VBROADCASTSS  8(DX)(R11*4), Z7
-	VBROADCASTSS  12(DX)(R11*4), Z8
-	MOVLQSX       8256(CX)(R10*4), R11
-	SHLQ          $0x04, R11
-	VMOVQ         R11, X9
-	VBROADCASTSS  X9, Z9
-	MOVQ          R11, R12
-	SHLQ          $0x02, R12
-	VMOVUPS       (SI)(R12*4), Z10
-	VMOVUPS       64(SI)(R12*4), Z11
-	VSUBPS        Z6, Z10, Z6
-	VSUBPS        Z11, Z5, Z5
-	VMAXPS        Z5, Z6, Z5
-	VMAXPS        Z1, Z5, Z5
-	VMULPS        Z5, Z5, Z5
-	VMOVUPS       128(SI)(R12*4), Z6
-	VMOVUPS       192(SI)(R12*4), Z10
-	VSUBPS        Z8, Z6, Z6
-	VSUBPS        Z10, Z7, Z7
-	VMAXPS        Z7, Z6, Z6
-	VMAXPS        Z1, Z6, Z6
-	VMULPS        Z6, Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VMOVUPS       (DI)(R11*4), Z6
-	VADDPS        Z6, Z4, Z4
-	VCMPPS        $0x12, Z4, Z5, K1
-	VPADDD        Z2, Z9, Z4
-	KMOVW         K1, R11
-	VPCOMPRESSD.Z Z4, K1, Z4
-	POPCNTL       R11, R11
-	VMOVUPS       Z4, (AX)(R8*4)
-	VMOVUPS       Z3, 8256(AX)(R8*4)
-	ADDQ          R11, R8
-	ADDQ          $+1, R10
-
-test2:
-	CMPQ R10, R9
-	JL   loop1
-	MOVQ R8, ret+64(FP)
-	VZEROUPPER
-	RET
-
-// func siftSqEuclidean3AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
-// Requires: AVX, AVX512F, POPCNT
-TEXT ·siftSqEuclidean3AVX512(SB), NOSPLIT, $0-72
-	MOVQ         out+0(FP), AX
-	MOVQ         in+8(FP), CX
-	MOVQ         itemBox+16(FP), DX
-	MOVQ         itemWeight+24(FP), BX
-	MOVQ         groupBox+32(FP), SI
-	MOVQ         memberWeight+40(FP), DI
-	VBROADCASTSS limit+56(FP), Z0
-	MOVQ         $+0, R8
-	VMOVQ        R8, X1
-	VBROADCASTSS X1, Z1
-	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	VMOVUPS      (R9), Z2
-	MOVQ         n+48(FP), R9
-	MOVQ         $+0, R10
-	JMP          test2
-
-loop1:
-	MOVLQSX       (CX)(R10*4), R11
-	VBROADCASTSS  (CX)(R10*4), Z3
-	VBROADCASTSS  (BX)(R11*4), Z4
-	VADDPS        Z4, Z0, Z4
-	SHLQ          $0x03, R11
-	VBROADCASTSS  (DX)(R11*4), Z5
-	VBROADCASTSS  4(DX)(R11*4), Z6
-	VBROADCASTSS  8(DX)(R11*4), Z7
-	VBROADCASTSS  12(DX)(R11*4), Z8
-	VBROADCASTSS  16(DX)(R11*4), Z9
-	VBROADCASTSS  20(DX)(R11*4), Z10
-	MOVLQSX       8256(CX)(R10*4), R11
-	SHLQ          $0x04, R11
-	VMOVQ         R11, X11
-	VBROADCASTSS  X11, Z11
-	MOVQ          R11, R12
-	IMUL3Q        $+6, R12, R12
-	VMOVUPS       (SI)(R12*4), Z12
-	VMOVUPS       64(SI)(R12*4), Z13
-	VSUBPS        Z6, Z12, Z6
-	VSUBPS        Z13, Z5, Z5
-	VMAXPS        Z5, Z6, Z5
-	VMAXPS        Z1, Z5, Z5
-	VMULPS        Z5, Z5, Z5
-	VMOVUPS       128(SI)(R12*4), Z6
-	VMOVUPS       192(SI)(R12*4), Z12
-	VSUBPS        Z8, Z6, Z6
-	VSUBPS        Z12, Z7, Z7
-	VMAXPS        Z7, Z6, Z6
-	VMAXPS        Z1, Z6, Z6
-	VMULPS        Z6, Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VMOVUPS       256(SI)(R12*4), Z6
-	VMOVUPS       320(SI)(R12*4), Z7
-	VSUBPS        Z10, Z6, Z6
-	VSUBPS        Z7, Z9, Z7
-	VMAXPS        Z7, Z6, Z6
-	VMAXPS        Z1, Z6, Z6
-	VMULPS        Z6, Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VMOVUPS       (DI)(R11*4), Z6
-	VADDPS        Z6, Z4, Z4
-	VCMPPS        $0x12, Z4, Z5, K1
-	VPADDD        Z2, Z11, Z4
-	KMOVW         K1, R11
-	VPCOMPRESSD.Z Z4, K1, Z4
-	POPCNTL       R11, R11
-	VMOVUPS       Z4, (AX)(R8*4)
-	VMOVUPS       Z3, 8256(AX)(R8*4)
-	ADDQ          R11, R8
-	ADDQ          $+1, R10
-
-test2:
-	CMPQ R10, R9
-	JL   loop1
-	MOVQ R8, ret+64(FP)
-	VZEROUPPER
-	RET
-
-// func siftManhattan2AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
-// Requires: AVX, AVX512F, POPCNT
-TEXT ·siftManhattan2AVX512(SB), NOSPLIT, $0-72
-	MOVQ         out+0(FP), AX
-	MOVQ         in+8(FP), CX
-	MOVQ         itemBox+16(FP), DX
-	MOVQ         itemWeight+24(FP), BX
-	MOVQ         groupBox+32(FP), SI
-	MOVQ         memberWeight+40(FP), DI
-	VBROADCASTSS limit+56(FP), Z0
-	MOVQ         $+0, R8
-	VMOVQ        R8, X1
-	VBROADCASTSS X1, Z1
-	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	VMOVUPS      (R9), Z2
-	MOVQ         n+48(FP), R9
-	MOVQ         $+0, R10
-	JMP          test2
-
-loop1:
-	MOVLQSX       (CX)(R10*4), R11
-	VBROADCASTSS  (CX)(R10*4), Z3
-	VBROADCASTSS  (BX)(R11*4), Z4
-	VADDPS        Z4, Z0, Z4
-	SHLQ          $0x03, R11
-	VBROADCASTSS  (DX)(R11*4), Z5
-	VBROADCASTSS  4(DX)(R11*4), Z6
-	VBROADCASTSS  8(DX)(R11*4), Z7
-	VBROADCASTSS  12(DX)(R11*4), Z8
-	MOVLQSX       8256(CX)(R10*4), R11
-	SHLQ          $0x04, R11
-	VMOVQ         R11, X9
-	VBROADCASTSS  X9, Z9
-	MOVQ          R11, R12
-	SHLQ          $0x02, R12
-	VMOVUPS       (SI)(R12*4), Z10
-	VMOVUPS       64(SI)(R12*4), Z11
-	VSUBPS        Z6, Z10, Z6
-	VSUBPS        Z11, Z5, Z5
-	VMAXPS        Z5, Z6, Z5
-	VMAXPS        Z1, Z5, Z5
-	VMOVUPS       128(SI)(R12*4), Z6
-	VMOVUPS       192(SI)(R12*4), Z10
-	VSUBPS        Z8, Z6, Z6
-	VSUBPS        Z10, Z7, Z7
-	VMAXPS        Z7, Z6, Z6
-	VMAXPS        Z1, Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VMOVUPS       (DI)(R11*4), Z6
-	VADDPS        Z6, Z4, Z4
-	VCMPPS        $0x12, Z4, Z5, K1
-	VPADDD        Z2, Z9, Z4
-	KMOVW         K1, R11
-	VPCOMPRESSD.Z Z4, K1, Z4
-	POPCNTL       R11, R11
-	VMOVUPS       Z4, (AX)(R8*4)
-	VMOVUPS       Z3, 8256(AX)(R8*4)
-	ADDQ          R11, R8
-	ADDQ          $+1, R10
-
-test2:
-	CMPQ R10, R9
-	JL   loop1
-	MOVQ R8, ret+64(FP)
-	VZEROUPPER
-	RET
-
-// func siftManhattan3AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
-// Requires: AVX, AVX512F, POPCNT
-TEXT ·siftManhattan3AVX512(SB), NOSPLIT, $0-72
-	MOVQ         out+0(FP), AX
-	MOVQ         in+8(FP), CX
-	MOVQ         itemBox+16(FP), DX
-	MOVQ         itemWeight+24(FP), BX
-	MOVQ         groupBox+32(FP), SI
-	MOVQ         memberWeight+40(FP), DI
-	VBROADCASTSS limit+56(FP), Z0
-	MOVQ         $+0, R8
-	VMOVQ        R8, X1
-	VBROADCASTSS X1, Z1
-	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	VMOVUPS      (R9), Z2
-	MOVQ         n+48(FP), R9
-	MOVQ         $+0, R10
-	JMP          test2
-
-loop1:
-	MOVLQSX       (CX)(R10*4), R11
-	VBROADCASTSS  (CX)(R10*4), Z3
-	VBROADCASTSS  (BX)(R11*4), Z4
-	VADDPS        Z4, Z0, Z4
-	SHLQ          $0x03, R11
-	VBROADCASTSS  (DX)(R11*4), Z5
-	VBROADCASTSS  4(DX)(R11*4), Z6
-	VBROADCASTSS  8(DX)(R11*4), Z7
-	VBROADCASTSS  12(DX)(R11*4), Z8
-	VBROADCASTSS  16(DX)(R11*4), Z9
-	VBROADCASTSS  20(DX)(R11*4), Z10
-	MOVLQSX       8256(CX)(R10*4), R11
-	SHLQ          $0x04, R11
-	VMOVQ         R11, X11
-	VBROADCASTSS  X11, Z11
-	MOVQ          R11, R12
-	IMUL3Q        $+6, R12, R12
-	VMOVUPS       (SI)(R12*4), Z12
-	VMOVUPS       64(SI)(R12*4), Z13
-	VSUBPS        Z6, Z12, Z6
-	VSUBPS        Z13, Z5, Z5
-	VMAXPS        Z5, Z6, Z5
-	VMAXPS        Z1, Z5, Z5
-	VMOVUPS       128(SI)(R12*4), Z6
-	VMOVUPS       192(SI)(R12*4), Z12
-	VSUBPS        Z8, Z6, Z6
-	VSUBPS        Z12, Z7, Z7
-	VMAXPS        Z7, Z6, Z6
-	VMAXPS        Z1, Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VMOVUPS       256(SI)(R12*4), Z6
-	VMOVUPS       320(SI)(R12*4), Z7
-	VSUBPS        Z10, Z6, Z6
-	VSUBPS        Z7, Z9, Z7
-	VMAXPS        Z7, Z6, Z6
-	VMAXPS        Z1, Z6, Z6
-	VADDPS        Z6, Z5, Z5
-	VMOVUPS       (DI)(R11*4), Z6
-	VADDPS        Z6, Z4, Z4
-	VCMPPS        $0x12, Z4, Z5, K1
-	VPADDD        Z2, Z11, Z4
-	KMOVW         K1, R11
-	VPCOMPRESSD.Z Z4, K1, Z4
-	POPCNTL       R11, R11
-	VMOVUPS       Z4, (AX)(R8*4)
-	VMOVUPS       Z3, 8256(AX)(R8*4)
-	ADDQ          R11, R8
-	ADDQ          $+1, R10
-
-test2:
-	CMPQ R10, R9
-	JL   loop1
-	MOVQ R8, ret+64(FP)
-	VZEROUPPER
-	RET
-
-// func siftChebyshev2AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
-// Requires: AVX, AVX512F, POPCNT
-TEXT ·siftChebyshev2AVX512(SB), NOSPLIT, $0-72
-	MOVQ         out+0(FP), AX
-	MOVQ         in+8(FP), CX
-	MOVQ         itemBox+16(FP), DX
-	MOVQ         itemWeight+24(FP), BX
-	MOVQ         groupBox+32(FP), SI
-	MOVQ         memberWeight+40(FP), DI
-	VBROADCASTSS limit+56(FP), Z0
-	MOVQ         $+0, R8
-	VMOVQ        R8, X1
-	VBROADCASTSS X1, Z1
-	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	VMOVUPS      (R9), Z2
-	MOVQ         n+48(FP), R9
-	MOVQ         $+0, R10
-	JMP          test2
-
-loop1:
-	MOVLQSX       (CX)(R10*4), R11
-	VBROADCASTSS  (CX)(R10*4), Z3
-	VBROADCASTSS  (BX)(R11*4), Z4
-	VADDPS        Z4, Z0, Z4
-	SHLQ          $0x03, R11
-	VBROADCASTSS  (DX)(R11*4), Z5
-	VBROADCASTSS  4(DX)(R11*4), Z6
-	VBROADCASTSS  8(DX)(R11*4), Z7
-	VBROADCASTSS  12(DX)(R11*4), Z8
-	MOVLQSX       8256(CX)(R10*4), R11
-	SHLQ          $0x04, R11
-	VMOVQ         R11, X9
-	VBROADCASTSS  X9, Z9
-	MOVQ          R11, R12
-	SHLQ          $0x02, R12
-	VMOVUPS       (SI)(R12*4), Z10
-	VMOVUPS       64(SI)(R12*4), Z11
-	VSUBPS        Z6, Z10, Z6
-	VSUBPS        Z11, Z5, Z5
-	VMAXPS        Z5, Z6, Z5
-	VMAXPS        Z1, Z5, Z5
-	VMOVUPS       128(SI)(R12*4), Z6
-	VMOVUPS       192(SI)(R12*4), Z10
-	VSUBPS        Z8, Z6, Z6
-	VSUBPS        Z10, Z7, Z7
-	VMAXPS        Z7, Z6, Z6
-	VMAXPS        Z1, Z6, Z6
-	VMAXPS        Z6, Z5, Z5
-	VMOVUPS       (DI)(R11*4), Z6
-	VADDPS        Z6, Z4, Z4
-	VCMPPS        $0x12, Z4, Z5, K1
-	VPADDD        Z2, Z9, Z4
-	KMOVW         K1, R11
-	VPCOMPRESSD.Z Z4, K1, Z4
-	POPCNTL       R11, R11
-	VMOVUPS       Z4, (AX)(R8*4)
-	VMOVUPS       Z3, 8256(AX)(R8*4)
-	ADDQ          R11, R8
-	ADDQ          $+1, R10
-
-test2:
-	CMPQ R10, R9
-	JL   loop1
-	MOVQ R8, ret+64(FP)
-	VZEROUPPER
-	RET
-
-// func siftChebyshev3AVX512(out *int32, in *int32, itemBox *float32, itemWeight *float32, groupBox *float32, memberWeight *float32, n int, limit float32) int
-// Requires: AVX, AVX512F, POPCNT
-TEXT ·siftChebyshev3AVX512(SB), NOSPLIT, $0-72
-	MOVQ         out+0(FP), AX
-	MOVQ         in+8(FP), CX
-	MOVQ         itemBox+16(FP), DX
-	MOVQ         itemWeight+24(FP), BX
-	MOVQ         groupBox+32(FP), SI
-	MOVQ         memberWeight+40(FP), DI
-	VBROADCASTSS limit+56(FP), Z0
-	MOVQ         $+0, R8
-	VMOVQ        R8, X1
-	VBROADCASTSS X1, Z1
-	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	VMOVUPS      (R9), Z2
-	MOVQ         n+48(FP), R9
-	MOVQ         $+0, R10
-	JMP          test2
-
-loop1:
-	MOVLQSX       (CX)(R10*4), R11
-	VBROADCASTSS  (CX)(R10*4), Z3
-	VBROADCASTSS  (BX)(R11*4), Z4
-	VADDPS        Z4, Z0, Z4
-	SHLQ          $0x03, R11
-	VBROADCASTSS  (DX)(R11*4), Z5
-	VBROADCASTSS  4(DX)(R11*4), Z6
-	VBROADCASTSS  8(DX)(R11*4), Z7
-	VBROADCASTSS  12(DX)(R11*4), Z8
-	VBROADCASTSS  16(DX)(R11*4), Z9
-	VBROADCASTSS  20(DX)(R11*4), Z10
-	MOVLQSX       8256(CX)(R10*4), R11
-	SHLQ          $0x04, R11
-	VMOVQ         R11, X11
-	VBROADCASTSS  X11, Z11
-	MOVQ          R11, R12
-	IMUL3Q        $+6, R12, R12
-	VMOVUPS       (SI)(R12*4), Z12
-	VMOVUPS       64(SI)(R12*4), Z13
-	VSUBPS        Z6, Z12, Z6
-	VSUBPS        Z13, Z5, Z5
-	VMAXPS        Z5, Z6, Z5
-	VMAXPS        Z1, Z5, Z5
-	VMOVUPS       128(SI)(R12*4), Z6
-	VMOVUPS       192(SI)(R12*4), Z12
-	VSUBPS        Z8, Z6, Z6
-	VSUBPS        Z12, Z7, Z7
-	VMAXPS        Z7, Z6, Z6
-	VMAXPS        Z1, Z6, Z6
-	VMAXPS        Z6, Z5, Z5
-	VMOVUPS       256(SI)(R12*4), Z6
-	VMOVUPS       320(SI)(R12*4), Z7
-	VSUBPS        Z10, Z6, Z6
-	VSUBPS        Z7, Z9, Z7
-	VMAXPS        Z7, Z6, Z6
-	VMAXPS        Z1, Z6, Z6
-	VMAXPS        Z6, Z5, Z5
-	VMOVUPS       (DI)(R11*4), Z6
-	VADDPS        Z6, Z4, Z4
-	VCMPPS        $0x12, Z4, Z5, K1
-	VPADDD        Z2, Z11, Z4
-	KMOVW         K1, R11
-	VPCOMPRESSD.Z Z4, K1, Z4
-	POPCNTL       R11, R11
-	VMOVUPS       Z4, (AX)(R8*4)
-	VMOVUPS       Z3, 8256(AX)(R8*4)
-	ADDQ          R11, R8
-	ADDQ          $+1, R10
-
-test2:
-	CMPQ R10, R9
+	CMPQ R11, R10
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER

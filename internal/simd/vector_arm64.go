@@ -14,13 +14,13 @@ func relaxVector(dist *float64, pred *int, cost, dual *float64, n, row int, t, b
 func leastRankVector(dist, rank *float64, n int, at float64) float64
 
 //go:noescape
-func classMinimaVector(minima, cost, dual *float64, n int, t float64)
+func foldVector(minima, cost, dual *float64, width, n int, t float64)
 
 //go:noescape
-func kthLeastVector(values *float64, k float64) float64
+func cutoffVector(minima, values *float64, n int, k float64) float64
 
 //go:noescape
-func atMostVector(found *int, cost, dual *float64, n int, t, limit float64) int
+func atMostVector(found *int, values *float64, n int, limit float64) int
 
 //go:noescape
 func clampVector(dst, low, high *float64, n int, x float64)
@@ -38,25 +38,73 @@ func groupMaxVector(dst, src *float32, n int)
 func argMaxVector(values *float32, n int) float32
 
 //go:noescape
-func siftEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftBoxesEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
 //go:noescape
-func siftEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftMixedEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
 //go:noescape
-func siftSqEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftPointsEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
 //go:noescape
-func siftSqEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftBoxesEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
 //go:noescape
-func siftManhattan2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftMixedEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
 //go:noescape
-func siftManhattan3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftPointsEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
 //go:noescape
-func siftChebyshev2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftBoxesSqEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
 
 //go:noescape
-func siftChebyshev3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+func siftMixedSqEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftPointsSqEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftBoxesSqEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftMixedSqEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftPointsSqEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftBoxesManhattan2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftMixedManhattan2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftPointsManhattan2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftBoxesManhattan3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftMixedManhattan3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftPointsManhattan3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftBoxesChebyshev2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftMixedChebyshev2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftPointsChebyshev2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftBoxesChebyshev3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftMixedChebyshev3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func siftPointsChebyshev3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int

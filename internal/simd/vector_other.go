@@ -18,15 +18,15 @@ func leastRankVector(dist, rank *float64, n int, at float64) float64 {
 	panic("unreachable")
 }
 
-func classMinimaVector(minima, cost, dual *float64, n int, t float64) {
+func foldVector(minima, cost, dual *float64, width, n int, t float64) {
 	panic("unreachable")
 }
 
-func kthLeastVector(values *float64, k float64) float64 {
+func cutoffVector(minima, values *float64, n int, k float64) float64 {
 	panic("unreachable")
 }
 
-func atMostVector(found *int, cost, dual *float64, n int, t, limit float64) int {
+func atMostVector(found *int, values *float64, n int, limit float64) int {
 	panic("unreachable")
 }
 
@@ -50,34 +50,98 @@ func argMaxVector(values *float32, n int) float32 {
 	panic("unreachable")
 }
 
-func siftEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+func siftBoxesEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
 	panic("unreachable")
 }
 
-func siftEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+func siftMixedEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
 	panic("unreachable")
 }
 
-func siftSqEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+func siftPointsEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
 	panic("unreachable")
 }
 
-func siftSqEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+func siftBoxesEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
 	panic("unreachable")
 }
 
-func siftManhattan2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+func siftMixedEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
 	panic("unreachable")
 }
 
-func siftManhattan3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+func siftPointsEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
 	panic("unreachable")
 }
 
-func siftChebyshev2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+func siftBoxesSqEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
 	panic("unreachable")
 }
 
-func siftChebyshev3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+func siftMixedSqEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	panic("unreachable")
+}
+
+func siftPointsSqEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	panic("unreachable")
+}
+
+func siftBoxesSqEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	panic("unreachable")
+}
+
+func siftMixedSqEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	panic("unreachable")
+}
+
+func siftPointsSqEuclidean3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	panic("unreachable")
+}
+
+func siftBoxesManhattan2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	panic("unreachable")
+}
+
+func siftMixedManhattan2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	panic("unreachable")
+}
+
+func siftPointsManhattan2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	panic("unreachable")
+}
+
+func siftBoxesManhattan3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	panic("unreachable")
+}
+
+func siftMixedManhattan3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	panic("unreachable")
+}
+
+func siftPointsManhattan3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	panic("unreachable")
+}
+
+func siftBoxesChebyshev2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	panic("unreachable")
+}
+
+func siftMixedChebyshev2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	panic("unreachable")
+}
+
+func siftPointsChebyshev2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	panic("unreachable")
+}
+
+func siftBoxesChebyshev3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	panic("unreachable")
+}
+
+func siftMixedChebyshev3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
+	panic("unreachable")
+}
+
+func siftPointsChebyshev3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
 	panic("unreachable")
 }

@@ -26,6 +26,7 @@ type boxSearch struct {
 
 	norm         simd.Norm
 	unit         float64      // turns a cost into the boxes' units
+	slack        float64      // covers the rounding of coordinates, in those units
 	boxes        []simd.Boxes // by level; 0 is the nodes
 	tails, heads [][]float32  // by level: the most π, or −π, on that side of the cut
 	potential    []float32
@@ -36,36 +37,61 @@ type boxSearch struct {
 	guess [33]float64
 }
 
+const (
+	// Coordinates are stretched to below 2^extentBits. Rounding them to float32
+	// then changes a distance by less than gapError.
+	extentBits = 16
+	gapError   = 0x1p-6
+	// relativeError bounds what the float32 arithmetic of a test loses, against its terms.
+	relativeError = 0x1p-19
+)
+
 // boxesApply reports whether a boxSearch can serve these points.
 func boxesApply(points *kernel.Points) bool {
 	axes := points.Axes()
 	return len(axes) > 0 && len(axes) <= 3 && points.Metric().Power() == 1 && !slices.ContainsFunc(axes, measure.Extreme)
 }
 
+// boxAxes returns the coordinates that the boxes use, for one set of points after another.
+func boxAxes(sets ...*kernel.Points) [][]float64 {
+	axes := make([][]float64, len(sets[0].Axes()))
+	for _, points := range sets {
+		for k, axis := range points.Axes() {
+			axes[k] = append(axes[k], axis...)
+		}
+	}
+	if rule, _ := spatial.RuleOf(sets[0].Metric()); rule.Shape == measure.GreatCircle {
+		return spatial.Flatten(axes)
+	}
+	return axes
+}
+
+// reset takes the columns for the same nodes as the rows if firstHead is 0.
 func (s *boxSearch) reset(dual *Dual, costs *kernel.PointCosts, firstHead int) {
 	rows, cols := costs.Points()
 	*s = boxSearch{dual: dual, costs: costs, firstHead: firstHead, tailEnd: rows.Len(), located: firstHead + cols.Len()}
-	axes := make([][]float64, len(rows.Axes()))
-	for k := range axes {
-		axes[k] = slices.Concat(rows.Axes()[k][:firstHead], cols.Axes()[k])
+	sets := []*kernel.Points{rows, cols}
+	if firstHead == 0 {
+		sets = sets[1:]
 	}
+	axes := boxAxes(sets...)
 	s.buildLevels(len(axes))
 	stretch := s.placeNodes(axes)
 
 	switch rule, _ := spatial.RuleOf(rows.Metric()); rule.Shape {
 	case measure.GreatCircle: // The chord is a lower bound on the arc.
-		s.norm, s.unit = simd.Euclidean, stretch/asm.EarthRadius
-	case measure.SqEuclidean:
-		s.norm, s.unit = simd.SqEuclidean, stretch*stretch
+		s.norm, s.unit, s.slack = simd.Euclidean, stretch/asm.EarthRadius, gapError
+	case measure.SqEuclidean: // (d − e)² ≥ (1 − δ)·d² − e²/δ, where δ is half of relativeError.
+		s.norm, s.unit, s.slack = simd.SqEuclidean, stretch*stretch, 2*gapError*gapError/relativeError
 	default:
-		s.norm, s.unit = simd.Norm(rule.Shape), stretch
+		s.norm, s.unit, s.slack = simd.Norm(rule.Shape), stretch, gapError
 	}
 }
 
 func (s *boxSearch) buildLevels(dim int) {
 	for count := s.located; ; count = padded(count) / simd.GroupSize {
 		var boxes simd.Boxes
-		boxes.Reset(max(dim, 2), padded(count))
+		boxes.Reset(max(dim, 2), padded(count), len(s.boxes) == 0)
 		s.boxes = append(s.boxes, boxes)
 		// Whole groups of groups, so that GroupMax runs in vectors.
 		room := padded(padded(count)/simd.GroupSize) * simd.GroupSize
@@ -78,21 +104,19 @@ func (s *boxSearch) buildLevels(dim int) {
 	s.potential, s.pairs = make([]float32, len(s.dual.tree.position)), make([]simd.Pairs, 2*len(s.boxes))
 }
 
-// placeNodes centres and stretches the coordinates to suit float32, rounds them
-// outward, and returns the stretch.
+// placeNodes centres and stretches the coordinates to suit float32, and returns the stretch.
 func (s *boxSearch) placeNodes(axes [][]float64) (stretch float64) {
 	extent := 0.0
 	for _, axis := range axes {
-		extent = max(extent, slices.Max(axis)-slices.Min(axis))
+		extent = max(extent, spatial.Extent(axis))
 	}
 	_, exponent := math.Frexp(extent)
-	stretch = math.Ldexp(1, 16-exponent)
+	stretch = math.Ldexp(1, extentBits-exponent)
 	for k, axis := range axes {
 		centre := axis[len(axis)/2] // In k-d order this is seldom an outlier.
 		for v, x := range axis {
 			near := float32((x - centre) * stretch)
-			margin := max(near, -near)*0x1p-22 + 0x1p-40
-			s.boxes[0].Set(v, k, near-margin, near+margin)
+			s.boxes[0].Set(v, k, near, near)
 		}
 		for level, count := 1, s.located; level < len(s.boxes); level, count = level+1, padded(count)/simd.GroupSize {
 			for first := 0; first < count; first += simd.GroupSize {
@@ -145,7 +169,7 @@ func (s *boxSearch) search(_ context.Context, tails simd.Range, smaller int) {
 	// A pass finds every arc up to its bound. One that finds none is repeated with a wider bound.
 	const beyondAnyGap = 0x1p40
 	guess := &s.guess[bits.Len(uint(smaller))]
-	bound := max(4**guess, d.tie, 0x1p-20/s.unit)
+	bound := max(3**guess, d.tie, s.slack/s.unit)
 	for {
 		bound = min(bound, d.bestValue)
 		s.setLimit(bound)
@@ -162,7 +186,7 @@ func (s *boxSearch) search(_ context.Context, tails simd.Range, smaller int) {
 
 // setLimit widens a bound on the reduced cost by all that float32 can lose.
 func (s *boxSearch) setLimit(bound float64) {
-	s.limit = float32((bound + 0x1p-20*(bound+2*s.dual.tree.scale)) * s.unit)
+	s.limit = float32((bound+relativeError*(bound+2*s.dual.tree.scale))*s.unit + s.slack)
 }
 
 // descend sifts the pairs of one stage and passes the survivors to the next.

@@ -37,6 +37,7 @@ func (t *Transport) Load(ctx context.Context, costs kernel.Costs, sign float64, 
 // Errors name rows and columns as that source does.
 func (t *Transport) LoadFrom(source *shortlist.Source) {
 	t.optimal, t.feasible, t.hasCrossing, t.given, t.byPlace = false, false, false, nil, false
+	t.costs = nil
 	t.source.Share(source)
 	t.rowOf, t.columnOf = identity(t.rowOf, source.Rows), identity(t.columnOf, source.Cols)
 	t.slackRow = int32(source.Rows + source.Cols)
@@ -58,7 +59,8 @@ func (t *Transport) arrange(ctx context.Context, costs kernel.Costs, points *ker
 	}
 
 	if t.byPlace {
-		t.rowOf, t.columnOf = nodeOrder(ctx, t.rowOf, rows, true), nodeOrder(ctx, t.columnOf, cols, true)
+		axes := boxAxes(rows, cols)
+		t.rowOf, t.columnOf = kdOrder(ctx, t.rowOf, axes, 0, rows.Len()), kdOrder(ctx, t.columnOf, axes, rows.Len(), len(axes[0]))
 		t.costs, _ = kernel.Between(rows.Select(t.rowOf), cols.Select(t.columnOf)) // Valid, since costs is.
 		t.nodeOfRow = shortlist.Resize(t.nodeOfRow, rows.Len())
 		for v, i := range t.rowOf {

@@ -96,3 +96,24 @@ func (t *Tree) slide(first, end, delta int32) {
 	}
 	copy(t.order[first+delta:], t.order[first:end])
 }
+
+// recentre hangs the largest tree from its middle node, so that pivots move small subtrees.
+func (t *Tree) recentre(changed []int32) []int32 {
+	top, centre := t.root, t.root
+	for at, end := int32(1), t.root+1; at < end; {
+		v := t.order[at]
+		if size := t.nodes[v].size; 2*size <= t.root {
+			at += size
+			continue
+		}
+		if centre == t.root {
+			top = v
+		}
+		centre, at, end = v, at+1, at+t.nodes[v].size
+	}
+	if centre == top || t.nodes[top].excess != 0 {
+		return changed
+	}
+	t.Pivots-- // No real arc changes.
+	return t.pivot(top, Arc{centre, t.root, t.Potential[centre]}, changed)
+}

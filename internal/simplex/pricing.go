@@ -41,7 +41,7 @@ func (t *Transport) exactGain(arc Arc, used costsInUse) float64 {
 }
 
 // perRow is how many candidates a row adds at a time.
-func (t *Transport) perRow() int { return TuneK * max(t.source.Cols/max(t.source.Rows, 1), 1) }
+func (t *Transport) perRow() int { return 10 * max(t.source.Cols/max(t.source.Rows, 1), 1) }
 
 // price looks at every arc. It adds those that clearly gain to the candidates,
 // a few from each row, and counts them. If there are none, it leaves in
@@ -106,7 +106,7 @@ func (t *Transport) doubt(arc Arc, gain float64) {
 
 // pruneCandidates drops the dearer half of the list once it is long.
 func (t *Transport) pruneCandidates() {
-	if float64(len(t.candidates)) < TuneKeep*4*float64(len(t.tree.nodes)) {
+	if len(t.candidates) < 8*len(t.tree.nodes) {
 		return
 	}
 	mean := 0.0

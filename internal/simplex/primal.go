@@ -28,7 +28,12 @@ const (
 // optimise pivots on a short list of candidates, then prices every arc to prove
 // the result or extend the list. Arcs too close to call are judged in exact arithmetic.
 func (t *Transport) optimise(ctx context.Context) error {
-	t.candidates = t.candidates[:0]
+	if len(t.candidates) > 0 { // The first basis came with some.
+		t.tree.sumCosts()
+		if err := t.pivotOnCandidates(ctx); err != nil {
+			return err
+		}
+	}
 	restartAbove := math.Inf(1)
 	for {
 		t.exact.compute(&t.tree, t.anchor())
@@ -63,7 +68,7 @@ func (t *Transport) optimise(ctx context.Context) error {
 func (t *Transport) pivotOnCandidates(ctx context.Context) error {
 	tree, arcs := &t.tree, t.candidates
 	potential := tree.Potential
-	block := max(int(math.Sqrt(float64(len(arcs)))*TuneBlock), 8)
+	block := max(int(math.Sqrt(float64(len(arcs))))/2, 8)
 	for next, idle, pivots := 0, 0, 0; idle < len(arcs) && tree.scale < maxScale; {
 		end := min(next+block, len(arcs))
 		best, least := -1, -clearGain*tree.scale
@@ -80,6 +85,7 @@ func (t *Transport) pivotOnCandidates(ctx context.Context) error {
 			return err
 		}
 		t.enter(arcs[best])
+
 		if idle, pivots = 0, pivots+1; pivots%max(sumEvery, len(potential)/4) == 0 {
 			tree.sumCosts()
 		}
@@ -119,5 +125,3 @@ func (t *Transport) enter(arc Arc) {
 	}
 	t.changed = t.tree.pivot(leaving, arc, t.changed[:0])
 }
-
-var TuneBlock, TuneK, TuneKeep = 0.5, 6, 1.0

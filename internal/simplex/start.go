@@ -7,13 +7,24 @@ import (
 	"github.com/onmatch/onmatch/internal/shortlist"
 )
 
-// start builds a first basis. Each row in turn fills the cheapest columns that
-// still have room, and takes a forbidden one if it must.
+// start builds a first basis, from a sketch if the problem has one.
 func (t *Transport) start(ctx context.Context, m *Masses) error {
 	t.optimal, t.feasible = false, false
 	t.tree.Reset(int(t.slackColumn) + 1)
 	t.setMasses(m)
 	t.unshipped = append(t.unshipped[:0], t.tree.Mass...)
+	if t.solveSketch(ctx, m) {
+		t.guessDuals(ctx)
+		t.refine()
+		t.tree.layOut()
+		return ctx.Err()
+	}
+	return t.startGreedily(ctx)
+}
+
+// startGreedily lets each row in turn fill the cheapest columns that still have
+// room, and take a forbidden one if it must.
+func (t *Transport) startGreedily(ctx context.Context) error {
 	t.searchUnder(t.isActive, 0)
 
 	anyWithRoom := int32(t.source.Rows)

@@ -46,6 +46,7 @@ type Transport struct {
 	// feasible that the flows are.
 	optimal, feasible bool
 
+	sketch sketch
 	primal
 	warm
 }
@@ -55,7 +56,7 @@ type Transport struct {
 // then proves the optimum in exact arithmetic and gives the nodes without mass
 // feasible duals; without, a warm solve is optimal up to rounding in the potentials.
 func (t *Transport) Solve(ctx context.Context, m *Masses, certify bool) error {
-	t.tree.Pivots = 0
+	t.tree.Pivots, t.candidates = 0, t.candidates[:0]
 	var err error
 	switch {
 	case t.optimal:

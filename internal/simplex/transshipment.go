@@ -27,7 +27,10 @@ type Transshipment struct {
 
 // NewTransshipment returns a problem without mass. Distances must be symmetric and finite.
 func NewTransshipment(places *kernel.Points) *Transshipment {
-	t := &Transshipment{Place: nodeOrder(context.Background(), nil, places, boxesApply(places))}
+	t := &Transshipment{Place: identity(nil, places.Len())}
+	if boxesApply(places) {
+		t.Place = kdOrder(context.Background(), t.Place, boxAxes(places), 0, places.Len())
+	}
 	nodes := places.Select(t.Place)
 	t.costs, _ = kernel.Between(nodes, nodes) // A set agrees with itself.
 	t.Reset(len(t.Place))
@@ -55,13 +58,15 @@ func (t *Transshipment) Solve(ctx context.Context) error {
 // Distance returns the cost between two nodes.
 func (t *Transshipment) Distance(a, b int32) float64 { return t.costs.At(int(a), int(b)) }
 
-// nodeOrder lists the points in k-d order if byPlace, and else as they come.
-func nodeOrder(ctx context.Context, room []int, points *kernel.Points, byPlace bool) []int {
-	room = identity(room, points.Len())
-	if byPlace {
-		for node, point := range spatial.Order(ctx, points.Axes()) {
-			room[node] = int(point)
-		}
+// kdOrder lists the points first to end in k-d order, counting from first.
+func kdOrder(ctx context.Context, room []int, axes [][]float64, first, end int) []int {
+	part := make([][]float64, len(axes))
+	for k, axis := range axes {
+		part[k] = axis[first:end]
+	}
+	room = shortlist.Resize(room, end-first)
+	for node, point := range spatial.Order(ctx, part) {
+		room[node] = int(point)
 	}
 	return room
 }

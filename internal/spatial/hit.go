@@ -1,5 +1,7 @@
 package spatial
 
+import "github.com/onmatch/onmatch/internal/simd"
+
 // A Hit is a point, its cost times a search's factor, and that less its dual.
 type Hit struct {
 	Value, Cost float64
@@ -8,33 +10,33 @@ type Hit struct {
 	Tie uint32
 }
 
-// Before reports whether h comes first.
-func (h *Hit) Before(other *Hit) bool {
-	return h.Value < other.Value || (h.Value == other.Value && h.Tie < other.Tie)
+// before is 1 if h comes first, and else 0.
+func (h *Hit) before(value float64, tie uint32) int {
+	return simd.Count(h.Value < value) | simd.Count(h.Value <= value)&simd.Count(h.Tie < tie)
 }
 
 // Partition moves the hit of rank k to index k, with the lesser ones before it.
+// Hits of equal value must differ in Tie.
 func Partition(hits []Hit, k int) {
-	for low, high := 0, len(hits)-1; low < high; {
+	for len(hits) > 1 {
 		// The golden section is a pivot that sorted and periodic input does not defeat.
-		pivot, left, right := hits[low+int(0.382*float64(high-low))], low, high
-		for left <= right {
-			for hits[left].Before(&pivot) {
-				left++
-			}
-			for pivot.Before(&hits[right]) {
-				right--
-			}
-			if left <= right {
-				hits[left], hits[right] = hits[right], hits[left]
-				left, right = left+1, right-1
-			}
+		at, last := len(hits)*382/1000, len(hits)-1
+		pivot, below := hits[at], 0
+		hits[at] = hits[last]
+		// Swapping every hit costs less than a branch that cannot be predicted.
+		for i := range hits[:last] {
+			hit := hits[i]
+			hits[i], hits[below] = hits[below], hit
+			below += hit.before(pivot.Value, pivot.Tie)
 		}
-		if right < k {
-			low = left
-		}
-		if k < left {
-			high = right
+		hits[last], hits[below] = hits[below], pivot
+		switch {
+		case k < below:
+			hits = hits[:below]
+		case k > below:
+			hits, k = hits[below+1:], k-below-1
+		default:
+			return
 		}
 	}
 }

@@ -19,7 +19,7 @@ func Order(ctx context.Context, axes [][]float64) []int32 {
 	for j := range points {
 		points[j] = Hit{Point: int32(j), Tie: uint32(j)}
 	}
-	split(ctx, points, axes)
+	Split(ctx, points, axes, fanOut)
 	order := make([]int32, len(points))
 	for slot, p := range points {
 		order[slot] = p.Point
@@ -27,22 +27,23 @@ func Order(ctx context.Context, axes [][]float64) []int32 {
 	return order
 }
 
-func split(ctx context.Context, points []Hit, axes [][]float64) {
-	if len(points) <= fanOut || ctx.Err() != nil {
+// Split puts points in k-d order, down to cells of leaf points. Their Ties must differ.
+func Split(ctx context.Context, points []Hit, axes [][]float64, leaf int) {
+	if len(points) <= leaf || ctx.Err() != nil {
 		return
 	}
 	axis := axes[widestAxis(points, axes)]
 	for i := range points {
 		points[i].Value = axis[points[i].Point]
 	}
-	run := fanOut
+	run := leaf
 	for run*fanOut < len(points) {
 		run *= fanOut
 	}
 	middle := (len(points) + run - 1) / run / 2 * run
 	Partition(points, middle)
-	split(ctx, points[:middle], axes)
-	split(ctx, points[middle:], axes)
+	Split(ctx, points[:middle], axes, leaf)
+	Split(ctx, points[middle:], axes, leaf)
 }
 
 func widestAxis(points []Hit, axes [][]float64) int {

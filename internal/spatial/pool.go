@@ -14,10 +14,9 @@ type Pool struct {
 	discount []float64 // -Inf once taken
 
 	search *Search // where blocks prune
-	hit    [1]Hit
 
-	costs []float64 // where they do not
-	ties  []int
+	costs, values []float64 // where they do not
+	ties          []int
 }
 
 // NewPool returns a pool in which no point is taken.
@@ -27,7 +26,8 @@ func NewPool(points *kernel.Points) *Pool {
 		p.search = NewBlocks(context.Background(), points).NewSearch()
 		p.search.SetDuals(p.discount)
 	} else {
-		p.costs, p.ties = make([]float64, points.Len()), make([]int, points.Len())
+		p.costs, p.values = make([]float64, points.Len()), make([]float64, points.Len()/8*8+8)
+		p.ties = make([]int, points.Len())
 	}
 	return p
 }
@@ -36,14 +36,16 @@ func NewPool(points *kernel.Points) *Pool {
 // request can reach none. The request must have passed the points' Check.
 func (p *Pool) Nearest(request []float64) int {
 	if p.search != nil {
-		if hits := p.search.Least(p.hit[:], request, 1, math.Inf(1)); len(hits) > 0 {
+		if hits := p.search.Least(1, request, 1, math.Inf(1)); len(hits) > 0 {
 			return int(hits[0].Point)
 		}
 		return -1
 	}
 	p.points.Costs(p.costs, request)
-	least := min(simd.Cutoff(p.costs, p.discount, 1, 1), math.MaxFloat64)
-	if ties := simd.AtMost(p.ties, p.costs, p.discount, 1, least); len(ties) > 0 {
+	values := p.values[:len(p.costs)]
+	simd.Fold(p.values, p.costs, p.discount, 1) // one class for each point
+	least := min(simd.Floor(values, 1), math.MaxFloat64)
+	if ties := simd.AtMost(p.ties, values, least); len(ties) > 0 {
 		return ties[0]
 	}
 	return -1

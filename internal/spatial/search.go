@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/onmatch/onmatch/internal/measure"
+	"github.com/onmatch/onmatch/internal/minheap"
 	"github.com/onmatch/onmatch/internal/simd"
 )
 
@@ -17,12 +18,14 @@ type Search struct {
 	ceiling [][]float64 // by level; -Inf past the last box
 
 	// The query in progress.
-	place    []float64
-	room     [3]float64
-	extreme  bool
-	t, limit float64
-	hits     []Hit
-	nearest  [maxAxes * fanOut]float64
+	place          []float64
+	room           [3]float64
+	extreme        bool
+	t, limit       float64
+	hits           []Hit
+	wanted, trimAt int // numbers of hits
+	costs          [fanOut]float64
+	nearest        [maxAxes * fanOut]float64
 }
 
 // NewSearch returns a search of the blocks. Call [Search.SetDuals] before using it.
@@ -58,13 +61,17 @@ func (s *Search) Rose(j int) {
 	}
 }
 
-// Least fills hits with the points of least value, in order, ties by index. It
-// leaves out values above limit and infinite ones. t must be positive.
-func (s *Search) Least(hits []Hit, place []float64, t, limit float64) []Hit {
+// Least returns the k points of least value, ties by index, with the greatest
+// last. It leaves out values above limit and infinite ones; if that leaves
+// fewer than k, they are in no order. t must be positive. The hits are valid until the next call.
+func (s *Search) Least(k int, place []float64, t, limit float64) []Hit {
 	s.place = append(s.place[:0], s.blocks.rule.Embed(&s.room, place)...)
 	s.extreme = s.blocks.extreme || measure.Extreme(s.place)
-	s.t, s.limit, s.hits = t, min(limit, math.MaxFloat64), hits[:0:len(hits)]
-	s.visitBoxes(len(s.ceiling)-1, 0)
+	s.t, s.limit, s.wanted, s.trimAt = t, min(limit, math.MaxFloat64), k, k
+	s.hits = slices.Grow(s.hits[:0], 2*k+2*fanOut)
+	if s.visitBoxes(len(s.ceiling)-1, 0); len(s.hits) > k {
+		s.trim()
+	}
 	return s.hits
 }
 
@@ -77,65 +84,69 @@ func (s *Search) visitBoxes(l, group int) float64 {
 	}
 	var bounds [fanOut]float64
 	b.rule.LowerBounds(bounds[:], s.nearest[:], fanOut, s.place, s.extreme)
-	ceilings := s.ceiling[l][group*fanOut:][:fanOut]
-	var room [fanOut]int
-	waiting := room[:0]
+	ceilings := (*[fanOut]float64)(s.ceiling[l][group*fanOut:])
+
+	// A box waits as the key of its bound, with its number in the last bits.
+	const numberBits, done = fanOut - 1, math.MaxUint64
+	var waiting [fanOut]uint64
 	for i, ceiling := range ceilings {
-		if bounds[i] = float64(s.t*bounds[i]) - ceiling; bounds[i] <= s.limit {
-			waiting = append(waiting, i)
-		}
+		waiting[i] = minheap.Key(float64(s.t*bounds[i])-ceiling)&^numberBits | uint64(i)
 	}
-	for len(waiting) > 0 {
-		next := 0
-		for w, i := range waiting {
-			if bounds[i] < bounds[waiting[next]] {
-				next = w
-			}
+	for {
+		next := least(&waiting)
+		if next > minheap.Key(s.limit+0)|numberBits {
+			return greatest(ceilings)
 		}
-		i := waiting[next]
-		if bounds[i] > s.limit {
-			break
-		}
-		waiting[next] = waiting[len(waiting)-1]
-		waiting = waiting[:len(waiting)-1]
-		if l == 1 {
+		i := int(next & numberBits)
+		if waiting[i] = done; l == 1 {
 			ceilings[i] = s.visitPoints(group*fanOut + i)
 		} else {
 			ceilings[i] = s.visitBoxes(l-1, group*fanOut+i)
 		}
 	}
-	return slices.Max(ceilings)
+}
+
+// least is kept out of line, where the compiler selects without branches.
+//
+//go:noinline
+func least(k *[fanOut]uint64) uint64 {
+	return min(min(k[0], k[1], k[2], k[3]), min(k[4], k[5], k[6], k[7]), min(k[8], k[9], k[10], k[11]), min(k[12], k[13], k[14], k[15]))
+}
+
+func greatest(values *[fanOut]float64) float64 {
+	var most uint64
+	for _, x := range values {
+		most = max(most, minheap.Key(x))
+	}
+	return minheap.Value(most)
 }
 
 func (s *Search) visitPoints(block int) float64 {
 	b := s.blocks
-	var costs [fanOut]float64
-	b.rule.Row(costs[:], b.levels[0].low[b.at(block*fanOut, 0):], fanOut, s.place, s.extreme)
-	ceiling := math.Inf(-1)
-	for i, j := range b.order[block*fanOut : min((block+1)*fanOut, len(b.order))] {
-		cost, dual := float64(s.t*costs[i]), s.dual[j]
-		ceiling = max(ceiling, dual)
-		if value := cost - dual; value <= s.limit {
-			s.record(Hit{value, cost, j, uint32(j)})
-		}
+	b.rule.Row(s.costs[:], b.levels[0].low[b.at(block*fanOut, 0):], fanOut, s.place, s.extreme)
+	points := b.order[block*fanOut : min((block+1)*fanOut, len(b.order))]
+	var near [fanOut]uint8
+	count, ceiling := 0, minheap.Key(math.Inf(-1))
+	t, limit, duals, costs := s.t, s.limit, s.dual, s.costs[:len(points)]
+	for i, j := range points {
+		dual := duals[j]
+		ceiling = max(ceiling, minheap.Key(dual))
+		near[count%fanOut] = uint8(i)
+		count += simd.Count(float64(t*costs[i])-dual <= limit)
 	}
-	return ceiling
+	for _, i := range near[:count] {
+		j, cost := points[i], float64(t*costs[i])
+		s.hits = append(s.hits, Hit{cost - duals[j], cost, j, uint32(j)})
+	}
+	if len(s.hits) >= s.trimAt {
+		s.trim()
+	}
+	return minheap.Value(ceiling)
 }
 
-func (s *Search) record(hit Hit) {
-	hits := s.hits
-	if len(hits) < cap(hits) {
-		hits = hits[:len(hits)+1]
-		s.hits = hits
-	} else if !hit.Before(&hits[len(hits)-1]) {
-		return
-	}
-	at := len(hits) - 1
-	for ; at > 0 && hit.Before(&hits[at-1]); at-- {
-		hits[at] = hits[at-1]
-	}
-	hits[at] = hit
-	if len(hits) == cap(hits) {
-		s.limit = hits[len(hits)-1].Value
-	}
+// trim keeps the hits that are wanted, and tightens the limit.
+func (s *Search) trim() {
+	Partition(s.hits, s.wanted-1)
+	s.hits = s.hits[:s.wanted]
+	s.limit, s.trimAt = s.hits[s.wanted-1].Value, s.wanted+(s.wanted+1)/2
 }

@@ -77,9 +77,8 @@ func scanLoops(rng *rand.Rand, rows int) []Loop {
 	}
 	return []Loop{
 		scan("Floor", func(row []float64) { simd.Floor(row, 1) }),
-		scan("Relax", func(row []float64) { simd.Relax(dist, indices, row, dual, 0, 1, 0) }),
-		scan("Cutoff", func(row []float64) { simd.Cutoff(row, dual, 1, 8) }),
-		scan("AtMost", func(row []float64) { simd.AtMost(indices, row, dual, 1, 8.0/Width) }),
+		scan("Relax", func(row []float64) { simd.Relax(dist, indices, dual, row, dual, 0, 1, 0) }),
+		scan("Fold", func(row []float64) { simd.Fold(dist[:184], row, dual, 1) }),
 	}
 }
 
@@ -102,7 +101,7 @@ func pivotLoops(rng *rand.Rand) []Loop {
 
 func siftLoop(rng *rand.Rand) Loop {
 	boxes := simd.Weighted{Boxes: new(simd.Boxes), Weights: make([]float32, Width)}
-	boxes.Boxes.Reset(2, Width)
+	boxes.Boxes.Reset(2, Width, false)
 	for i, low := range random[float32](rng, 2*Width, 1) {
 		boxes.Boxes.Set(i/2, i%2, low, low+0.01)
 	}
