@@ -76,4 +76,3 @@ func argMax(b builder) {
 	})
 	b.returnFloat(b.fold(minimum, first))
 }
-

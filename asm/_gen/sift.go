@@ -10,8 +10,8 @@ const (
 
 // A sieve is one form of simd.Sift. Points need fewer operations than boxes.
 type sieve struct {
-	norm                        norm
-	dim                         int
+	norm                          norm
+	dim                           int
 	itemIsPoint, membersArePoints bool
 }
 

@@ -1,10 +1,11 @@
 package augment
 
 import (
-	"github.com/onmatch/onmatch/internal/minheap"
-	"github.com/onmatch/onmatch/internal/simd"
 	"math"
 	"slices"
+
+	"github.com/onmatch/onmatch/internal/minheap"
+	"github.com/onmatch/onmatch/internal/simd"
 )
 
 const (

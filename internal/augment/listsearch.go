@@ -2,9 +2,10 @@ package augment
 
 import (
 	"context"
-	"github.com/onmatch/onmatch/internal/simd"
 	"math"
 	"math/bits"
+
+	"github.com/onmatch/onmatch/internal/simd"
 )
 
 // restOfRow marks a heap item that stands for the unlisted columns of a row, not for one column.

@@ -30,7 +30,7 @@ func TestPopsInSortedOrder(t *testing.T) {
 		}
 		slices.SortFunc(held, func(a, b item) int { return cmp.Or(cmp.Compare(a.key, b.key), cmp.Compare(a.id, b.id)) })
 		key, id := heap.Pop()
-		require.Equal(t, held[0], item{key, id})
+		require.Equal(t, item{key, id}, held[0])
 		held = held[1:]
 		require.Equal(t, len(held), heap.Len())
 	}

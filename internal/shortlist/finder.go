@@ -24,11 +24,11 @@ type Finder struct {
 	blocks *spatial.Blocks
 	search *spatial.Search
 	// A scan folds the row into width classes, then looks only into the promising ones.
-	width   int
-	folded  []float64 // padded with +Inf
-	classes []int
-	found   []int32
-	hits    []Hit
+	width     int
+	folded    []float64 // padded with +Inf
+	classes   []int
+	found     []int32
+	hits, few []Hit
 }
 
 // Reset starts to search source for the least factor·cost − dual. A dual of
@@ -82,6 +82,9 @@ func (f *Finder) Least(i, k, room int, limit float64) (hits []Hit, rest float64)
 	}
 	if len(hits) <= room {
 		return hits, above(limit)
+	}
+	if few, ok := f.thinTies(hits, i, room, limit); ok {
+		return few, limit
 	}
 	f.breakTies(hits, i)
 	spatial.Partition(hits, room)
@@ -140,6 +143,31 @@ func SortHits(hits []Hit) {
 }
 
 func above(limit float64) float64 { return math.Nextafter(limit, math.Inf(1)) }
+
+// thinTies fills room without a sort if only the hits at limit are too many. It picks among them much as breakTies does.
+func (f *Finder) thinTies(hits []Hit, row, room int, limit float64) (few []Hit, ok bool) {
+	f.few = Resize(f.few, room)
+	few = f.few[:0]
+	for k := range hits {
+		if hits[k].Value < limit {
+			if len(few) == room {
+				return nil, false
+			}
+			few = append(few, hits[k])
+		}
+	}
+	start := row % len(hits)
+	for _, taken := range [...]bool{false, true} {
+		for _, part := range [...][]Hit{hits[start:], hits[:start]} {
+			for k := 0; k < len(part) && len(few) < room; k++ {
+				if hit := &part[k]; hit.Value == limit && (f.Taken != nil && f.Taken[hit.Point]) == taken {
+					few = append(few, *hit)
+				}
+			}
+		}
+	}
+	return few, true
+}
 
 // breakTies puts free columns first. Then it goes round the columns from one
 // that depends on the row, so that rows which tie everywhere do not all list the same few.

@@ -203,7 +203,7 @@ func (s *boxSearch) descend(stage, count int) {
 	if stage%2 == 1 {
 		items, members = members, simd.Weighted{Boxes: &s.boxes[level-1], Weights: s.tails[level-1]}
 	}
-	for first := 0; first < count; first += simd.MaxSift {
+	for first := 0; first < count && !s.dual.satisfied(); first += simd.MaxSift {
 		if passed := simd.Sift(s.norm, &s.pairs[stage+1], in, first, min(first+simd.MaxSift, count), items, members, s.limit); passed > 0 {
 			s.descend(stage+1, passed)
 		}
@@ -212,8 +212,8 @@ func (s *boxSearch) descend(stage, count int) {
 
 func (s *boxSearch) offerAll(tails, heads []int32) {
 	d, limit := s.dual, s.limit
-	for k, tail := range tails {
-		d.offer(Arc{tail, heads[k], s.costs.At(int(tail), int(heads[k])-s.firstHead)})
+	for k := 0; k < len(tails) && !d.satisfied(); k++ {
+		d.offer(Arc{tails[k], heads[k], s.costs.At(int(tails[k]), int(heads[k])-s.firstHead)})
 	}
 	s.setLimit(d.bestValue)
 	s.limit = min(s.limit, limit)

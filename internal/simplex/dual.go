@@ -19,7 +19,7 @@ type crossing interface {
 	// shifted is called after the potentials of these nodes changed.
 	shifted(nodes []int32)
 	// search offers to the Dual every arc from inside tails to outside that
-	// could be the cheapest. smaller is the size of the smaller side.
+	// could be the cheapest, until it is satisfied. smaller is the size of the smaller side.
 	search(ctx context.Context, tails simd.Range, smaller int)
 }
 
@@ -39,6 +39,7 @@ type Dual struct {
 	best      Arc
 	bestValue float64
 	tie       float64
+	tied      int // how many arcs within tie were offered
 	bland     bool
 }
 
@@ -132,18 +133,28 @@ func (d *Dual) findEntering(ctx context.Context, leaving int32) bool {
 	if n.excess < 0 {
 		tails = tails.Complement()
 	}
-	d.best, d.bestValue = Arc{Tail: -1}, math.MaxFloat64
+	d.best, d.bestValue, d.tied = Arc{Tail: -1}, math.MaxFloat64, 0
 	d.crossing.search(ctx, tails, int(min(n.size, t.root-n.size)))
 	return d.best.Tail >= 0
 }
 
-// offer keeps the best arc so far. The outcome does not depend on the order of the offers.
+// satisfied reports whether a search may stop. Among ties a short arc is best,
+// but on a line or a star nearly all arcs tie, so a sample has to do.
+func (d *Dual) satisfied() bool {
+	const sample = 8
+	return d.tied >= sample && !d.bland
+}
+
+// offer keeps the best arc so far.
 func (d *Dual) offer(arc Arc) {
 	value := d.tree.reducedCost(arc)
 	if !(value <= d.bestValue) {
 		return
 	}
-	value = max(value, d.tie)
+	if value <= d.tie {
+		value = d.tie
+		d.tied++
+	}
 	switch {
 	case value < d.bestValue:
 	case !d.bland && arc.Cost != d.best.Cost:

@@ -46,7 +46,7 @@ func (t *Transport) perRow() int { return 10 * max(t.source.Cols/max(t.source.Ro
 // price looks at every arc. It adds those that clearly gain to the candidates,
 // a few from each row, and counts them. If there are none, it leaves in
 // t.doubtful the arcs that gain in exact arithmetic.
-func (t *Transport) price(ctx context.Context, used costsInUse) (clear int, err error) {
+func (t *Transport) price(ctx context.Context, used costsInUse) (gaining int, err error) {
 	tree := &t.tree
 	t.doubtful = t.doubtful[:0]
 	t.pruneCandidates()
@@ -55,8 +55,8 @@ func (t *Transport) price(ctx context.Context, used costsInUse) (clear int, err 
 		switch {
 		case floatsWork && tree.reducedCost(arc) < -2*clearGain*tree.scale:
 			t.candidates = append(t.candidates, arc)
-			clear++
-		case clear == 0 && !tree.holds(arc):
+			gaining++
+		case gaining == 0 && !tree.holds(arc):
 			t.doubt(arc, t.exactGain(arc, used))
 		}
 	}
@@ -81,7 +81,7 @@ func (t *Transport) price(ctx context.Context, used costsInUse) (clear int, err 
 		for _, hit := range hits {
 			judge(t.arcOf(i, hit))
 		}
-		if clear == 0 && rest <= limit {
+		if gaining == 0 && rest <= limit {
 			for _, hit := range t.finder.All(i, limit) {
 				judge(t.arcOf(i, hit))
 			}
@@ -90,7 +90,7 @@ func (t *Transport) price(ctx context.Context, used costsInUse) (clear int, err 
 	for arc := range t.slackArcs {
 		judge(arc)
 	}
-	return clear, nil
+	return gaining, nil
 }
 
 // doubt keeps each row's arc of greatest exact gain. Those of the slack row are all kept.

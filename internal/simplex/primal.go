@@ -47,11 +47,11 @@ func (t *Transport) optimise(ctx context.Context) error {
 		}
 		t.exact.compute(&t.tree, t.anchor())
 
-		clear, err := t.price(ctx, used)
+		gaining, err := t.price(ctx, used)
 		switch {
 		case err != nil:
 			return err
-		case clear > 0:
+		case gaining > 0:
 			err = t.pivotOnCandidates(ctx)
 		case len(t.doubtful) > 0:
 			err = t.pivotExactly(ctx, used)

@@ -57,7 +57,7 @@ func (s *rowSearch) search(ctx context.Context, tails simd.Range, smaller int) {
 		if !near.side.Contains(t.position[v]) || near.bar[v] != 0 {
 			continue
 		}
-		if ctx.Err() != nil {
+		if ctx.Err() != nil || d.satisfied() {
 			return
 		}
 		s.scanned += near.source.Cols
