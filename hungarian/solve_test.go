@@ -200,6 +200,14 @@ func TestPointsCostWhatTheirMatrixCosts(t *testing.T) {
 	}
 }
 
+func TestManyPointsInManyDimensionsCarryACertificate(t *testing.T) {
+	wide := solvertest.Geometry{Metric: kernel.Euclidean, Source: func(rng *rand.Rand) synthetic.Source { return synthetic.Cube(rng, 32) }}
+	points := wide.Costs(t, synthetic.Rand(1), 1100, 1000)
+	onDemand, err := hungarian.Solve(t.Context(), points)
+	require.NoError(t, err)
+	require.NoError(t, hungarian.Check(points, onDemand))
+}
+
 func (p problem) requireSameOptimum(t *testing.T, want, got *hungarian.Result) {
 	t.Helper()
 	objective := func(r *hungarian.Result) float64 { return r.Cost - p.maxCost*float64(len(pairsOf(r))) }

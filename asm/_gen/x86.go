@@ -45,7 +45,8 @@ func assembleAMD64(routines []routine) ([]byte, error) {
 		if name := beyondAVX2.Find(printed); !wide && name != nil {
 			return nil, fmt.Errorf("an AVX2 routine needs register %s", name)
 		}
-		text = append(append(text, '\n'), printed[bytes.Index(printed, []byte("// func")):]...)
+		_, routines, _ := bytes.Cut(printed, []byte("// func")) // without avo's own header
+		text = append(append(text, "\n// func"...), routines...)
 	}
 	return append([]byte(header+"//go:build !purego\n\n#include \"textflag.h\"\n"), text...), nil
 }

@@ -40,6 +40,9 @@ type Places interface{ At(i int) []float64 }
 // maxCopied bounds the entries that are stored only to save time: 256 MiB.
 const maxCopied = 1 << 25
 
+// From this size on, computing distances in tiles and on all cores is worth a new matrix.
+const manyAxes, manyDistances = 32, 1 << 20
+
 // Reset presents the costs as they are, with no copy and no blocks.
 func (s *Source) Reset(costs kernel.Costs, sign float64, transposed bool) {
 	s.costs, s.Sign, s.transposed = costs, sign, transposed
@@ -107,6 +110,13 @@ func (s *Source) loadPoints(ctx context.Context, costs *kernel.PointCosts, sign 
 	s.Reset(costs, sign, transpose)
 	if s.UseBlocks(ctx, rows, cols); s.blocks != nil {
 		return ctx.Err()
+	}
+	if entries := s.Rows * s.Cols; entries <= maxCopied && len(cols.Axes()) >= manyAxes && entries >= manyDistances {
+		matrix, err := kernel.Materialize(ctx, costs, 0)
+		if err == nil {
+			s.Reset(matrix, sign, transpose)
+		}
+		return err
 	}
 	err := s.loadCopy(ctx, costs, sign, false)
 	s.transposed = transpose
