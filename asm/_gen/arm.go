@@ -153,6 +153,11 @@ func (a *arm) loadIndex(from address) gpr {
 	return a.define("MOVWU "+operand+", R%d", base)
 }
 
+func (a *arm) storeIndex(to address, r gpr) {
+	operand, base := a.memory(i32, to)
+	a.emit("MOVW R%d, "+operand, int(r), base)
+}
+
 func (a *arm) label(name string) {
 	a.labels[name] = len(a.lines)
 	a.lines = append(a.lines, line{print: func([]any) string { return "\n" + name + ":" }})

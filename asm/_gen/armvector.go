@@ -148,15 +148,18 @@ func (a *arm) pairMax(x, y vec) vec {
 	return result
 }
 
-// compress sums a weight for each selected lane. The weights put the offset of
+// selection sums a weight for each selected lane. The weights put the offset of
 // the right shuffle in the sum's low byte, and the count above it.
-func (a *arm) compress(m mask, v vec) (vec, gpr) {
+func (a *arm) selection(m mask) gpr {
 	weights := a.load(i32, address{a.global("packWeightsNEON"), 0, 0})
 	a.apply(and, weights, weights, vec(m))
-	sum := a.sumLanes(weights)
+	return a.sumLanes(weights)
+}
+
+func (a *arm) compress(selected gpr, v vec) (vec, gpr) {
 	order := a.global("packOrderNEON")
-	a.addScaled(order, a.define("AND $255, R%d, R%d", int(sum)), 1)
+	a.addScaled(order, a.define("AND $255, R%d, R%d", int(selected)), 1)
 	packed := a.load(v.lane, address{order, 0, 0})
 	a.emit("VTBL V%d.B16, [V%d.B16], V%d.B16", packed.id, v.id, packed.id)
-	return packed, a.define(fmt.Sprintf("LSR $%d, R%%d, R%%d", 7+v.lane.bytes()/4), int(sum))
+	return packed, a.define(fmt.Sprintf("LSR $%d, R%%d, R%%d", 7+v.lane.bytes()/4), int(selected))
 }

@@ -11,7 +11,7 @@ func pivotRoutines() []routine {
 		{"shiftRange", "(values *int32, n, bias, bound, delta int)", shiftRange},
 		{"keepRange", "(dst, weight, penalty *float32, key *int32, n, bias, bound int, sign float32)", keepRange},
 		{"groupMax", "(dst, src *float32, n int)", groupMax},
-		{"argMax", "(values *float32, n int) float32", argMax},
+		{"groupOfMax", "(values *float32, n int) int", groupOfMax},
 	}
 	return append(routines, siftRoutines()...)
 }
@@ -59,8 +59,8 @@ func groupMax(b builder) {
 	})
 }
 
-// argMax counts in floats, which is exact for the lengths that it is given.
-func argMax(b builder) {
+// groupOfMax returns where the first group that holds the largest value starts.
+func groupOfMax(b builder) {
 	values, n := b.argument("values"), b.argument("n")
 	running := b.constants(unroll, f32, math.Inf(-1))
 	b.each(f32, n, func(slot int, at func(gpr) address) {
@@ -68,11 +68,16 @@ func argMax(b builder) {
 	})
 	most := b.fold(maximum, running)
 
-	none, first := b.constant(f32, math.Inf(1)), b.constants(unroll, f32, math.Inf(1))
-	index, step := b.load(f32, address{b.global("laneNumbersFloat"), 0, 0}), b.constant(f32, float64(b.lanes(f32)))
-	b.each(f32, n, func(slot int, at func(gpr) address) {
-		b.update(minimum, first[slot], b.pick(b.compare(equal, b.load(f32, at(values)), most), index, none))
-		b.update(add, index, step)
+	group, next, found := b.integer(0), b.newLabel("next"), b.newLabel("found")
+	b.while(group, n, groupSize, func() {
+		var equals []mask
+		for v := 0; v < groupSize; v += b.lanes(f32) {
+			equals = append(equals, b.compare(equal, b.load(f32, address{values, group, v}), most))
+		}
+		b.jumpIfNone(next, equals...)
+		b.jump(found)
+		b.label(next)
 	})
-	b.returnFloat(b.fold(minimum, first))
+	b.label(found)
+	b.returnInt(group)
 }

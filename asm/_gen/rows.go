@@ -120,7 +120,7 @@ func listAtMost(b builder) {
 	columns := b.load(i64, address{b.global("laneNumbers64"), 0, 0})
 	step, count := b.constant(i64, float64(b.lanes(f64))), b.integer(0)
 	b.each(f64, b.argument("n"), func(_ int, at func(gpr) address) {
-		packed, more := b.compress(b.compare(atMost, b.load(f64, at(values)), limit), columns)
+		packed, more := b.compress(b.selection(b.compare(atMost, b.load(f64, at(values)), limit)), columns)
 		b.store(address{found, count, 0}, packed)
 		b.addScaled(count, more, 1)
 		b.update(add, columns, step)

@@ -5,7 +5,8 @@ import "fmt"
 // These mirror the constants of the same names in package simd.
 const (
 	boxSize      = 8
-	pairCapacity = 2048 + groupSize
+	maxSift      = 128
+	pairCapacity = maxSift*groupSize + groupSize
 )
 
 // A sieve is one form of simd.Sift. Points need fewer operations than boxes.
@@ -35,9 +36,23 @@ func (s sieve) emit(b builder) {
 	itemBox, itemWeight := b.argument("itemBox"), b.argument("itemWeight")
 	groupBox, memberWeight := b.argument("groupBox"), b.argument("memberWeight")
 	limit, zero, count := b.splatArgument("limit", f32), b.constant(f32, 0), b.integer(0)
-	laneNumbers := b.global("laneNumbers32")
+	n, laneNumbers := b.argument("n"), b.global("laneNumbers32")
 
-	b.loop(b.argument("n"), 1, func(pair gpr) {
+	selectionAt := func(pair gpr, v int) address { return address{out, pair, 2*pairCapacity + v*maxSift} }
+	// list appends the members that passed, given the selection for each vector of them.
+	list := func(pair gpr, selected func(v int) gpr) {
+		member := b.loadIndex(address{in, pair, pairCapacity})
+		b.multiplyConstant(member, groupSize)
+		item, firstMember := b.splat(i32, address{in, pair, 0}), b.splatInteger(i32, member)
+		for v := range groupSize / b.lanes(f32) {
+			packed, more := b.compress(selected(v), b.evalFrom(add, firstMember, address{laneNumbers, 0, v * b.lanes(f32)}))
+			b.store(address{out, count, 0}, packed)
+			b.store(address{out, count, pairCapacity}, item)
+			b.addScaled(count, more, 1)
+		}
+	}
+
+	b.loop(n, 1, func(pair gpr) {
 		item := b.loadIndex(address{in, pair, 0})
 		reach := b.add(limit, b.splat(f32, address{itemWeight, item, 0}))
 		b.multiplyConstant(item, boxSize)
@@ -63,19 +78,21 @@ func (s sieve) emit(b builder) {
 			passed = append(passed, b.compare(less, distance, allowed))
 		}
 
+		if !s.itemIsPoint {
+			for v, m := range passed {
+				b.storeIndex(selectionAt(pair, v), b.selection(m))
+			}
+			return
+		}
 		next := b.newLabel("next")
-		if s.itemIsPoint { // Hardly any pair of points passes.
-			b.jumpIfNone(next, passed...)
-		}
-		itemNumber, firstMember := b.splat(i32, address{in, pair, 0}), b.splatInteger(i32, member)
-		for v, m := range passed {
-			packed, more := b.compress(m, b.evalFrom(add, firstMember, address{laneNumbers, 0, v * b.lanes(f32)}))
-			b.store(address{out, count, 0}, packed)
-			b.store(address{out, count, pairCapacity}, itemNumber)
-			b.addScaled(count, more, 1)
-		}
+		b.jumpIfNone(next, passed...) // Hardly any pair of points passes.
+		list(pair, func(v int) gpr { return b.selection(passed[v]) })
 		b.label(next)
 	})
+	// A loop of its own, since stores whose addresses wait for the tests would hold up the next loads.
+	if !s.itemIsPoint {
+		b.loop(n, 1, func(pair gpr) { list(pair, func(v int) gpr { return b.loadIndex(selectionAt(pair, v)) }) })
+	}
 	b.returnInt(count)
 }
 

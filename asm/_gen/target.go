@@ -72,6 +72,7 @@ type target interface {
 	addScaled(dst, r gpr, scale int)
 	multiplyConstant(dst gpr, factor int)
 	loadIndex(from address) gpr // of an int32 that is not negative
+	storeIndex(to address, r gpr)
 	label(name string)
 	jump(label string)
 	jumpIfLess(a, b gpr, label string)
@@ -91,6 +92,8 @@ type target interface {
 	spread(op operation, v vec)
 	// pairMax returns the larger of each two neighbouring f32 lanes of a, then of b.
 	pairMax(a, b vec) vec
-	// compress moves the lanes that m selects to the front, and counts them.
-	compress(m mask, v vec) (packed vec, count gpr)
+	// selection turns a mask into an integer that compress understands.
+	selection(m mask) gpr
+	// compress moves the selected lanes to the front, and counts them. It uses up selected.
+	compress(selected gpr, v vec) (packed vec, count gpr)
 }

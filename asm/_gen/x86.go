@@ -125,6 +125,8 @@ func (x *x86) loadIndex(from address) gpr {
 	return r
 }
 
+func (x *x86) storeIndex(to address, r gpr) { x.MOVL(x.r(r).As32(), x.memory(i32, to)) }
+
 func (x *x86) jumpIfLess(a, b gpr, label string) {
 	x.CMPQ(x.r(a), x.r(b))
 	x.JL(operand.LabelRef(label))

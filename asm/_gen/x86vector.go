@@ -129,8 +129,8 @@ func (x *x86) choose(dst vec, m mask, yes, no vec) {
 	x.VBLENDVPS(x.v(vec(m)), x.v(yes), x.v(no), x.v(dst))
 }
 
-// maskBits has a bit for each lane with AVX-512, and for every 4 bytes with AVX2.
-func (x *x86) maskBits(m mask) gpr {
+// selection has a bit for each lane with AVX-512, and for every 4 bytes with AVX2.
+func (x *x86) selection(m mask) gpr {
 	r := x.newGPR()
 	if x.wide {
 		bySize(m.lane, binary(x.KMOVB), binary(x.KMOVW))(x.v(vec(m)), x.r(r).As32())
@@ -141,9 +141,9 @@ func (x *x86) maskBits(m mask) gpr {
 }
 
 func (x *x86) jumpIfNone(label string, masks ...mask) {
-	bits := x.r(x.maskBits(masks[0])).As32()
+	bits := x.r(x.selection(masks[0])).As32()
 	for _, m := range masks[1:] {
-		x.ORL(x.r(x.maskBits(m)).As32(), bits)
+		x.ORL(x.r(x.selection(m)).As32(), bits)
 	}
 	x.TESTL(bits, bits)
 	x.JZ(operand.LabelRef(label))
@@ -181,12 +181,14 @@ func (x *x86) pairMax(a, b vec) vec {
 	return even
 }
 
-func (x *x86) compress(m mask, v vec) (vec, gpr) {
-	packed, count := x.newVec(v.lane), x.maskBits(m)
+func (x *x86) compress(selected gpr, v vec) (vec, gpr) {
+	packed, count := x.newVec(v.lane), selected
 	if x.wide {
-		bySize(v.lane, ternary(x.VPCOMPRESSQ_Z), ternary(x.VPCOMPRESSD_Z))(x.v(v), x.v(vec(m)), x.v(packed))
+		m := x.K()
+		x.KMOVW(x.r(selected).As32(), m)
+		bySize(v.lane, ternary(x.VPCOMPRESSQ_Z), ternary(x.VPCOMPRESSD_Z))(x.v(v), m, x.v(packed))
 	} else {
-		x.VPMOVZXBD(x.memory(i64, address{x.global("packOrderAVX2"), count, 0}), x.v(packed))
+		x.VPMOVZXBD(x.memory(i64, address{x.global("packOrderAVX2"), selected, 0}), x.v(packed))
 		x.VPERMD(x.v(v), x.v(packed), x.v(packed))
 	}
 	x.POPCNTL(x.r(count).As32(), x.r(count).As32())

@@ -78,19 +78,19 @@ func GroupMax(dst, src []float32) {
 
 // ArgMax returns the index of the first largest value, or 0 if there is none.
 func ArgMax(values []float32) int {
-	const countable = 1 << 24 // by the assembly, in float32
-	best, n := 0, cpu.VectorPart(min(len(values), countable), GroupSize)
-	if n > 0 {
-		best = int(argMaxVector(&values[0], n))
-	}
-	if n == len(values) {
-		return best
-	}
-	most := values[best]
-	for j := n; j < len(values); j++ {
-		if values[j] > most {
-			best, most = j, values[j]
+	best, most := 0, float32(math.Inf(-1))
+	consider := func(first, end int) {
+		for j, x := range values[first:end] {
+			if x > most {
+				best, most = first+j, x
+			}
 		}
 	}
+	n := cpu.VectorPart(len(values), GroupSize)
+	if n > 0 {
+		group := groupOfMaxVector(&values[0], n)
+		consider(group, min(group+GroupSize, n))
+	}
+	consider(n, len(values))
 	return best
 }

@@ -23,7 +23,10 @@ const (
 )
 
 // Pairs lists pairs of an item and a group.
-type Pairs struct{ Item, Group [pairCapacity]int32 }
+type Pairs struct {
+	Item, Group [pairCapacity]int32
+	_           [MaxSift * GroupSize / 4]int32 // The assembly notes here which members passed.
+}
 
 // Boxes are boxes in two or three dimensions, stored twice: to broadcast one,
 // and to load a group of them.
@@ -39,6 +42,9 @@ func (b *Boxes) Reset(dim, count int, points bool) {
 	b.byItem = append(b.byItem[:0], make([]float32, count*boxSize)...)
 	b.byGroup = append(b.byGroup[:0], make([]float32, count*b.sides*dim)...)
 }
+
+// Dim returns the number of axes.
+func (b *Boxes) Dim() int { return b.dim }
 
 // Set gives the extent of box i along an axis.
 func (b *Boxes) Set(i, axis int, low, high float32) {

@@ -142,16 +142,16 @@ func groupMaxVector(dst, src *float32, n int) {
 }
 
 //go:noescape
-func argMaxAVX2(values *float32, n int) float32
+func groupOfMaxAVX2(values *float32, n int) int
 
 //go:noescape
-func argMaxAVX512(values *float32, n int) float32
+func groupOfMaxAVX512(values *float32, n int) int
 
-func argMaxVector(values *float32, n int) float32 {
+func groupOfMaxVector(values *float32, n int) int {
 	if cpu.Current() == cpu.AVX512 {
-		return argMaxAVX512(values, n)
+		return groupOfMaxAVX512(values, n)
 	}
-	return argMaxAVX2(values, n)
+	return groupOfMaxAVX2(values, n)
 }
 
 //go:noescape

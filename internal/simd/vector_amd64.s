@@ -793,9 +793,9 @@ test2:
 	VZEROUPPER
 	RET
 
-// func argMaxAVX2(values *float32, n int) float32
+// func groupOfMaxAVX2(values *float32, n int) int
 // Requires: AVX, AVX2
-TEXT ·argMaxAVX2(SB), NOSPLIT, $0-20
+TEXT ·groupOfMaxAVX2(SB), NOSPLIT, $0-24
 	MOVQ         values+0(FP), AX
 	MOVQ         n+8(FP), CX
 	MOVQ         $+4286578688, DX
@@ -831,85 +831,41 @@ loop3:
 	ADDQ    $+8, DX
 
 test4:
-	CMPQ         DX, CX
-	JL           loop3
-	VMAXPS       Y1, Y0, Y0
-	VMAXPS       Y2, Y0, Y0
-	VMAXPS       Y3, Y0, Y0
-	VPERMPD      $0x4e, Y0, Y1
-	VMAXPS       Y1, Y0, Y0
-	VPERMILPS    $0x4e, Y0, Y1
-	VMAXPS       Y1, Y0, Y0
-	VPERMILPS    $0xb1, Y0, Y1
-	VMAXPS       Y1, Y0, Y0
-	MOVQ         $+2139095040, DX
-	VMOVQ        DX, X1
-	VBROADCASTSS X1, Y1
-	MOVQ         $+2139095040, DX
-	VMOVQ        DX, X2
-	VBROADCASTSS X2, Y2
-	VMOVAPS      Y2, Y3
-	VMOVAPS      Y2, Y4
-	VMOVAPS      Y2, Y5
-	LEAQ         ·laneNumbersFloat+0(SB), DX
-	VMOVUPS      (DX), Y6
-	MOVQ         $+1090519040, DX
-	VMOVQ        DX, X7
-	VBROADCASTSS X7, Y7
-	MOVQ         $+0, DX
-	MOVQ         CX, BX
-	ADDQ         $-31, BX
-	JMP          test6
-
-loop5:
-	VMOVUPS   (AX)(DX*4), Y8
-	VCMPPS    $0x00, Y0, Y8, Y8
-	VBLENDVPS Y8, Y6, Y1, Y8
-	VMINPS    Y8, Y2, Y2
-	VADDPS    Y7, Y6, Y6
-	VMOVUPS   32(AX)(DX*4), Y8
-	VCMPPS    $0x00, Y0, Y8, Y8
-	VBLENDVPS Y8, Y6, Y1, Y8
-	VMINPS    Y8, Y3, Y3
-	VADDPS    Y7, Y6, Y6
-	VMOVUPS   64(AX)(DX*4), Y8
-	VCMPPS    $0x00, Y0, Y8, Y8
-	VBLENDVPS Y8, Y6, Y1, Y8
-	VMINPS    Y8, Y4, Y4
-	VADDPS    Y7, Y6, Y6
-	VMOVUPS   96(AX)(DX*4), Y8
-	VCMPPS    $0x00, Y0, Y8, Y8
-	VBLENDVPS Y8, Y6, Y1, Y8
-	VMINPS    Y8, Y5, Y5
-	VADDPS    Y7, Y6, Y6
-	ADDQ      $+32, DX
-
-test6:
-	CMPQ DX, BX
-	JL   loop5
-	JMP  test8
+	CMPQ      DX, CX
+	JL        loop3
+	VMAXPS    Y1, Y0, Y0
+	VMAXPS    Y2, Y0, Y0
+	VMAXPS    Y3, Y0, Y0
+	VPERMPD   $0x4e, Y0, Y1
+	VMAXPS    Y1, Y0, Y0
+	VPERMILPS $0x4e, Y0, Y1
+	VMAXPS    Y1, Y0, Y0
+	VPERMILPS $0xb1, Y0, Y1
+	VMAXPS    Y1, Y0, Y0
+	MOVQ      $+0, DX
+	JMP       test8
 
 loop7:
-	VMOVUPS   (AX)(DX*4), Y8
-	VCMPPS    $0x00, Y0, Y8, Y8
-	VBLENDVPS Y8, Y6, Y1, Y8
-	VMINPS    Y8, Y2, Y2
-	VADDPS    Y7, Y6, Y6
-	ADDQ      $+8, DX
+	VMOVUPS   (AX)(DX*4), Y1
+	VCMPPS    $0x00, Y0, Y1, Y1
+	VMOVUPS   32(AX)(DX*4), Y2
+	VCMPPS    $0x00, Y0, Y2, Y2
+	VMOVMSKPS Y1, BX
+	VMOVMSKPS Y2, SI
+	ORL       SI, BX
+	TESTL     BX, BX
+	JZ        next5
+	JMP       found6
+
+next5:
+	ADDQ $+16, DX
 
 test8:
-	CMPQ      DX, CX
-	JL        loop7
-	VMINPS    Y3, Y2, Y2
-	VMINPS    Y4, Y2, Y2
-	VMINPS    Y5, Y2, Y2
-	VPERMPD   $0x4e, Y2, Y0
-	VMINPS    Y0, Y2, Y2
-	VPERMILPS $0x4e, Y2, Y0
-	VMINPS    Y0, Y2, Y2
-	VPERMILPS $0xb1, Y2, Y0
-	VMINPS    Y0, Y2, Y2
-	VMOVSS    X2, ret+16(FP)
+	CMPQ DX, CX
+	JL   loop7
+
+found6:
+	MOVQ DX, ret+16(FP)
 	VZEROUPPER
 	RET
 
@@ -927,8 +883,8 @@ TEXT ·siftBoxesEuclidean2AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -975,32 +931,47 @@ loop1:
 	VMAXPS       Y1, Y2, Y2
 	VMULPS       Y2, Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VBROADCASTSS (CX)(R11*4), Y3
-	VMOVQ        R12, X4
-	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y5
 	VMOVMSKPS    Y7, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y6
-	VPERMD       Y5, Y6, Y6
-	POPCNTL      R12, R12
-	VMOVUPS      Y6, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
+	MOVL         R12, 16512(AX)(R11*4)
 	VMOVMSKPS    Y2, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
-	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
+	MOVL         R12, 17024(AX)(R11*4)
 	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX      8256(CX)(DX*4), BX
+	SHLQ         $0x04, BX
+	VBROADCASTSS (CX)(DX*4), Y0
+	VMOVQ        BX, X1
+	VBROADCASTSS X1, Y1
+	MOVLQSX      16512(AX)(DX*4), BX
+	VPADDD       (R10), Y1, Y2
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      BX, BX
+	VMOVUPS      Y3, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	MOVLQSX      17024(AX)(DX*4), BX
+	VPADDD       32(R10), Y1, Y1
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y2
+	VPERMD       Y1, Y2, Y2
+	POPCNTL      BX, BX
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	ADDQ         $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -1019,8 +990,8 @@ TEXT ·siftMixedEuclidean2AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -1063,32 +1034,47 @@ loop1:
 	VMAXPS       Y1, Y2, Y2
 	VMULPS       Y2, Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VBROADCASTSS (CX)(R11*4), Y3
-	VMOVQ        R12, X4
-	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y5
 	VMOVMSKPS    Y7, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y6
-	VPERMD       Y5, Y6, Y6
-	POPCNTL      R12, R12
-	VMOVUPS      Y6, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
+	MOVL         R12, 16512(AX)(R11*4)
 	VMOVMSKPS    Y2, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
-	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
+	MOVL         R12, 17024(AX)(R11*4)
 	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX      8256(CX)(DX*4), BX
+	SHLQ         $0x04, BX
+	VBROADCASTSS (CX)(DX*4), Y0
+	VMOVQ        BX, X1
+	VBROADCASTSS X1, Y1
+	MOVLQSX      16512(AX)(DX*4), BX
+	VPADDD       (R10), Y1, Y2
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      BX, BX
+	VMOVUPS      Y3, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	MOVLQSX      17024(AX)(DX*4), BX
+	VPADDD       32(R10), Y1, Y1
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y2
+	VPERMD       Y1, Y2, Y2
+	POPCNTL      BX, BX
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	ADDQ         $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -1107,8 +1093,8 @@ TEXT ·siftPointsEuclidean2AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -1141,30 +1127,32 @@ loop1:
 	VMAXPS       Y1, Y2, Y2
 	VMULPS       Y2, Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VMOVMSKPS    Y5, R13
-	VMOVMSKPS    Y2, R14
-	ORL          R14, R13
-	TESTL        R13, R13
+	VMOVMSKPS    Y5, R12
+	VMOVMSKPS    Y2, R13
+	ORL          R13, R12
+	TESTL        R12, R12
 	JZ           next3
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
 	VBROADCASTSS (CX)(R11*4), Y3
 	VMOVQ        R12, X4
 	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y6
 	VMOVMSKPS    Y5, R12
+	VPADDD       (R10), Y4, Y5
 	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y5
-	VPERMD       Y6, Y5, Y5
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
 	POPCNTL      R12, R12
-	VMOVUPS      Y5, (AX)(R8*4)
+	VMOVUPS      Y6, (AX)(R8*4)
 	VMOVUPS      Y3, 8256(AX)(R8*4)
 	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
 	VMOVMSKPS    Y2, R12
+	VPADDD       32(R10), Y4, Y2
 	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
+	VPMOVZXBD    (R13)(R12*8), Y4
+	VPERMD       Y2, Y4, Y4
 	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y4, (AX)(R8*4)
 	VMOVUPS      Y3, 8256(AX)(R8*4)
 	ADDQ         R12, R8
 
@@ -1172,7 +1160,7 @@ next3:
 	ADDQ $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
@@ -1192,8 +1180,8 @@ TEXT ·siftBoxesEuclidean3AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -1254,32 +1242,47 @@ loop1:
 	VMAXPS       Y1, Y2, Y2
 	VMULPS       Y2, Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VBROADCASTSS (CX)(R11*4), Y3
-	VMOVQ        R12, X4
-	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y5
 	VMOVMSKPS    Y9, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y6
-	VPERMD       Y5, Y6, Y6
-	POPCNTL      R12, R12
-	VMOVUPS      Y6, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
+	MOVL         R12, 16512(AX)(R11*4)
 	VMOVMSKPS    Y2, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
-	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
+	MOVL         R12, 17024(AX)(R11*4)
 	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX      8256(CX)(DX*4), BX
+	SHLQ         $0x04, BX
+	VBROADCASTSS (CX)(DX*4), Y0
+	VMOVQ        BX, X1
+	VBROADCASTSS X1, Y1
+	MOVLQSX      16512(AX)(DX*4), BX
+	VPADDD       (R10), Y1, Y2
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      BX, BX
+	VMOVUPS      Y3, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	MOVLQSX      17024(AX)(DX*4), BX
+	VPADDD       32(R10), Y1, Y1
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y2
+	VPERMD       Y1, Y2, Y2
+	POPCNTL      BX, BX
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	ADDQ         $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -1298,8 +1301,8 @@ TEXT ·siftMixedEuclidean3AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -1354,32 +1357,47 @@ loop1:
 	VMAXPS       Y1, Y2, Y2
 	VMULPS       Y2, Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VBROADCASTSS (CX)(R11*4), Y3
-	VMOVQ        R12, X4
-	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y5
 	VMOVMSKPS    Y9, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y6
-	VPERMD       Y5, Y6, Y6
-	POPCNTL      R12, R12
-	VMOVUPS      Y6, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
+	MOVL         R12, 16512(AX)(R11*4)
 	VMOVMSKPS    Y2, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
-	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
+	MOVL         R12, 17024(AX)(R11*4)
 	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX      8256(CX)(DX*4), BX
+	SHLQ         $0x04, BX
+	VBROADCASTSS (CX)(DX*4), Y0
+	VMOVQ        BX, X1
+	VBROADCASTSS X1, Y1
+	MOVLQSX      16512(AX)(DX*4), BX
+	VPADDD       (R10), Y1, Y2
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      BX, BX
+	VMOVUPS      Y3, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	MOVLQSX      17024(AX)(DX*4), BX
+	VPADDD       32(R10), Y1, Y1
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y2
+	VPERMD       Y1, Y2, Y2
+	POPCNTL      BX, BX
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	ADDQ         $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -1398,8 +1416,8 @@ TEXT ·siftPointsEuclidean3AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -1439,16 +1457,18 @@ loop1:
 	VMAXPS       Y1, Y2, Y2
 	VMULPS       Y2, Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VMOVMSKPS    Y6, R13
-	VMOVMSKPS    Y2, R14
-	ORL          R14, R13
-	TESTL        R13, R13
+	VMOVMSKPS    Y6, R12
+	VMOVMSKPS    Y2, R13
+	ORL          R13, R12
+	TESTL        R12, R12
 	JZ           next3
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
 	VBROADCASTSS (CX)(R11*4), Y3
 	VMOVQ        R12, X4
 	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y5
 	VMOVMSKPS    Y6, R12
+	VPADDD       (R10), Y4, Y5
 	LEAQ         ·packOrderAVX2+0(SB), R13
 	VPMOVZXBD    (R13)(R12*8), Y6
 	VPERMD       Y5, Y6, Y6
@@ -1456,13 +1476,13 @@ loop1:
 	VMOVUPS      Y6, (AX)(R8*4)
 	VMOVUPS      Y3, 8256(AX)(R8*4)
 	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
 	VMOVMSKPS    Y2, R12
+	VPADDD       32(R10), Y4, Y2
 	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
+	VPMOVZXBD    (R13)(R12*8), Y4
+	VPERMD       Y2, Y4, Y4
 	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y4, (AX)(R8*4)
 	VMOVUPS      Y3, 8256(AX)(R8*4)
 	ADDQ         R12, R8
 
@@ -1470,7 +1490,7 @@ next3:
 	ADDQ $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
@@ -1490,8 +1510,8 @@ TEXT ·siftBoxesSqEuclidean2AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -1534,32 +1554,47 @@ loop1:
 	VADDPS       Y4, Y3, Y3
 	VADDPS       32(DI)(R12*4), Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VBROADCASTSS (CX)(R11*4), Y3
-	VMOVQ        R12, X4
-	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y5
 	VMOVMSKPS    Y7, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y6
-	VPERMD       Y5, Y6, Y6
-	POPCNTL      R12, R12
-	VMOVUPS      Y6, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
+	MOVL         R12, 16512(AX)(R11*4)
 	VMOVMSKPS    Y2, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
-	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
+	MOVL         R12, 17024(AX)(R11*4)
 	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX      8256(CX)(DX*4), BX
+	SHLQ         $0x04, BX
+	VBROADCASTSS (CX)(DX*4), Y0
+	VMOVQ        BX, X1
+	VBROADCASTSS X1, Y1
+	MOVLQSX      16512(AX)(DX*4), BX
+	VPADDD       (R10), Y1, Y2
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      BX, BX
+	VMOVUPS      Y3, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	MOVLQSX      17024(AX)(DX*4), BX
+	VPADDD       32(R10), Y1, Y1
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y2
+	VPERMD       Y1, Y2, Y2
+	POPCNTL      BX, BX
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	ADDQ         $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -1578,8 +1613,8 @@ TEXT ·siftMixedSqEuclidean2AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -1618,32 +1653,47 @@ loop1:
 	VADDPS       Y3, Y2, Y2
 	VADDPS       32(DI)(R12*4), Y1, Y1
 	VCMPPS       $0x11, Y1, Y2, Y1
-	VBROADCASTSS (CX)(R11*4), Y2
-	VMOVQ        R12, X3
-	VBROADCASTSS X3, Y3
-	VPADDD       (R9), Y3, Y4
 	VMOVMSKPS    Y6, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y5
-	VPERMD       Y4, Y5, Y5
-	POPCNTL      R12, R12
-	VMOVUPS      Y5, (AX)(R8*4)
-	VMOVUPS      Y2, 8256(AX)(R8*4)
-	ADDQ         R12, R8
-	VPADDD       32(R9), Y3, Y3
+	MOVL         R12, 16512(AX)(R11*4)
 	VMOVMSKPS    Y1, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y1
-	VPERMD       Y3, Y1, Y1
-	POPCNTL      R12, R12
-	VMOVUPS      Y1, (AX)(R8*4)
-	VMOVUPS      Y2, 8256(AX)(R8*4)
-	ADDQ         R12, R8
+	MOVL         R12, 17024(AX)(R11*4)
 	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX      8256(CX)(DX*4), BX
+	SHLQ         $0x04, BX
+	VBROADCASTSS (CX)(DX*4), Y0
+	VMOVQ        BX, X1
+	VBROADCASTSS X1, Y1
+	MOVLQSX      16512(AX)(DX*4), BX
+	VPADDD       (R10), Y1, Y2
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      BX, BX
+	VMOVUPS      Y3, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	MOVLQSX      17024(AX)(DX*4), BX
+	VPADDD       32(R10), Y1, Y1
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y2
+	VPERMD       Y1, Y2, Y2
+	POPCNTL      BX, BX
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	ADDQ         $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -1662,8 +1712,8 @@ TEXT ·siftPointsSqEuclidean2AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -1692,30 +1742,32 @@ loop1:
 	VADDPS       Y3, Y2, Y2
 	VADDPS       32(DI)(R12*4), Y1, Y1
 	VCMPPS       $0x11, Y1, Y2, Y1
-	VMOVMSKPS    Y4, R13
-	VMOVMSKPS    Y1, R14
-	ORL          R14, R13
-	TESTL        R13, R13
+	VMOVMSKPS    Y4, R12
+	VMOVMSKPS    Y1, R13
+	ORL          R13, R12
+	TESTL        R12, R12
 	JZ           next3
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
 	VBROADCASTSS (CX)(R11*4), Y2
 	VMOVQ        R12, X3
 	VBROADCASTSS X3, Y3
-	VPADDD       (R9), Y3, Y5
 	VMOVMSKPS    Y4, R12
+	VPADDD       (R10), Y3, Y4
 	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y4
-	VPERMD       Y5, Y4, Y4
+	VPMOVZXBD    (R13)(R12*8), Y5
+	VPERMD       Y4, Y5, Y5
 	POPCNTL      R12, R12
-	VMOVUPS      Y4, (AX)(R8*4)
+	VMOVUPS      Y5, (AX)(R8*4)
 	VMOVUPS      Y2, 8256(AX)(R8*4)
 	ADDQ         R12, R8
-	VPADDD       32(R9), Y3, Y3
 	VMOVMSKPS    Y1, R12
+	VPADDD       32(R10), Y3, Y1
 	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y1
-	VPERMD       Y3, Y1, Y1
+	VPMOVZXBD    (R13)(R12*8), Y3
+	VPERMD       Y1, Y3, Y3
 	POPCNTL      R12, R12
-	VMOVUPS      Y1, (AX)(R8*4)
+	VMOVUPS      Y3, (AX)(R8*4)
 	VMOVUPS      Y2, 8256(AX)(R8*4)
 	ADDQ         R12, R8
 
@@ -1723,7 +1775,7 @@ next3:
 	ADDQ $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
@@ -1743,8 +1795,8 @@ TEXT ·siftBoxesSqEuclidean3AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -1801,32 +1853,47 @@ loop1:
 	VADDPS       Y4, Y3, Y3
 	VADDPS       32(DI)(R12*4), Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VBROADCASTSS (CX)(R11*4), Y3
-	VMOVQ        R12, X4
-	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y5
 	VMOVMSKPS    Y9, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y6
-	VPERMD       Y5, Y6, Y6
-	POPCNTL      R12, R12
-	VMOVUPS      Y6, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
+	MOVL         R12, 16512(AX)(R11*4)
 	VMOVMSKPS    Y2, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
-	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
+	MOVL         R12, 17024(AX)(R11*4)
 	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX      8256(CX)(DX*4), BX
+	SHLQ         $0x04, BX
+	VBROADCASTSS (CX)(DX*4), Y0
+	VMOVQ        BX, X1
+	VBROADCASTSS X1, Y1
+	MOVLQSX      16512(AX)(DX*4), BX
+	VPADDD       (R10), Y1, Y2
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      BX, BX
+	VMOVUPS      Y3, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	MOVLQSX      17024(AX)(DX*4), BX
+	VPADDD       32(R10), Y1, Y1
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y2
+	VPERMD       Y1, Y2, Y2
+	POPCNTL      BX, BX
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	ADDQ         $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -1845,8 +1912,8 @@ TEXT ·siftMixedSqEuclidean3AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -1897,32 +1964,47 @@ loop1:
 	VADDPS       Y3, Y2, Y2
 	VADDPS       32(DI)(R12*4), Y1, Y1
 	VCMPPS       $0x11, Y1, Y2, Y1
-	VBROADCASTSS (CX)(R11*4), Y2
-	VMOVQ        R12, X3
-	VBROADCASTSS X3, Y3
-	VPADDD       (R9), Y3, Y4
 	VMOVMSKPS    Y8, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y5
-	VPERMD       Y4, Y5, Y5
-	POPCNTL      R12, R12
-	VMOVUPS      Y5, (AX)(R8*4)
-	VMOVUPS      Y2, 8256(AX)(R8*4)
-	ADDQ         R12, R8
-	VPADDD       32(R9), Y3, Y3
+	MOVL         R12, 16512(AX)(R11*4)
 	VMOVMSKPS    Y1, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y1
-	VPERMD       Y3, Y1, Y1
-	POPCNTL      R12, R12
-	VMOVUPS      Y1, (AX)(R8*4)
-	VMOVUPS      Y2, 8256(AX)(R8*4)
-	ADDQ         R12, R8
+	MOVL         R12, 17024(AX)(R11*4)
 	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX      8256(CX)(DX*4), BX
+	SHLQ         $0x04, BX
+	VBROADCASTSS (CX)(DX*4), Y0
+	VMOVQ        BX, X1
+	VBROADCASTSS X1, Y1
+	MOVLQSX      16512(AX)(DX*4), BX
+	VPADDD       (R10), Y1, Y2
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      BX, BX
+	VMOVUPS      Y3, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	MOVLQSX      17024(AX)(DX*4), BX
+	VPADDD       32(R10), Y1, Y1
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y2
+	VPERMD       Y1, Y2, Y2
+	POPCNTL      BX, BX
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	ADDQ         $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -1941,8 +2023,8 @@ TEXT ·siftPointsSqEuclidean3AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -1978,16 +2060,18 @@ loop1:
 	VADDPS       Y3, Y2, Y2
 	VADDPS       32(DI)(R12*4), Y1, Y1
 	VCMPPS       $0x11, Y1, Y2, Y1
-	VMOVMSKPS    Y5, R13
-	VMOVMSKPS    Y1, R14
-	ORL          R14, R13
-	TESTL        R13, R13
+	VMOVMSKPS    Y5, R12
+	VMOVMSKPS    Y1, R13
+	ORL          R13, R12
+	TESTL        R12, R12
 	JZ           next3
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
 	VBROADCASTSS (CX)(R11*4), Y2
 	VMOVQ        R12, X3
 	VBROADCASTSS X3, Y3
-	VPADDD       (R9), Y3, Y4
 	VMOVMSKPS    Y5, R12
+	VPADDD       (R10), Y3, Y4
 	LEAQ         ·packOrderAVX2+0(SB), R13
 	VPMOVZXBD    (R13)(R12*8), Y5
 	VPERMD       Y4, Y5, Y5
@@ -1995,13 +2079,13 @@ loop1:
 	VMOVUPS      Y5, (AX)(R8*4)
 	VMOVUPS      Y2, 8256(AX)(R8*4)
 	ADDQ         R12, R8
-	VPADDD       32(R9), Y3, Y3
 	VMOVMSKPS    Y1, R12
+	VPADDD       32(R10), Y3, Y1
 	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y1
-	VPERMD       Y3, Y1, Y1
+	VPMOVZXBD    (R13)(R12*8), Y3
+	VPERMD       Y1, Y3, Y3
 	POPCNTL      R12, R12
-	VMOVUPS      Y1, (AX)(R8*4)
+	VMOVUPS      Y3, (AX)(R8*4)
 	VMOVUPS      Y2, 8256(AX)(R8*4)
 	ADDQ         R12, R8
 
@@ -2009,7 +2093,7 @@ next3:
 	ADDQ $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
@@ -2029,8 +2113,8 @@ TEXT ·siftBoxesManhattan2AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -2069,32 +2153,47 @@ loop1:
 	VADDPS       Y4, Y3, Y3
 	VADDPS       32(DI)(R12*4), Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VBROADCASTSS (CX)(R11*4), Y3
-	VMOVQ        R12, X4
-	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y5
 	VMOVMSKPS    Y7, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y6
-	VPERMD       Y5, Y6, Y6
-	POPCNTL      R12, R12
-	VMOVUPS      Y6, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
+	MOVL         R12, 16512(AX)(R11*4)
 	VMOVMSKPS    Y2, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
-	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
+	MOVL         R12, 17024(AX)(R11*4)
 	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX      8256(CX)(DX*4), BX
+	SHLQ         $0x04, BX
+	VBROADCASTSS (CX)(DX*4), Y0
+	VMOVQ        BX, X1
+	VBROADCASTSS X1, Y1
+	MOVLQSX      16512(AX)(DX*4), BX
+	VPADDD       (R10), Y1, Y2
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      BX, BX
+	VMOVUPS      Y3, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	MOVLQSX      17024(AX)(DX*4), BX
+	VPADDD       32(R10), Y1, Y1
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y2
+	VPERMD       Y1, Y2, Y2
+	POPCNTL      BX, BX
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	ADDQ         $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -2113,8 +2212,8 @@ TEXT ·siftMixedManhattan2AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -2157,32 +2256,47 @@ loop1:
 	VADDPS       Y4, Y3, Y3
 	VADDPS       32(DI)(R12*4), Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VBROADCASTSS (CX)(R11*4), Y3
-	VMOVQ        R12, X4
-	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y5
 	VMOVMSKPS    Y7, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y6
-	VPERMD       Y5, Y6, Y6
-	POPCNTL      R12, R12
-	VMOVUPS      Y6, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
+	MOVL         R12, 16512(AX)(R11*4)
 	VMOVMSKPS    Y2, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
-	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
+	MOVL         R12, 17024(AX)(R11*4)
 	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX      8256(CX)(DX*4), BX
+	SHLQ         $0x04, BX
+	VBROADCASTSS (CX)(DX*4), Y0
+	VMOVQ        BX, X1
+	VBROADCASTSS X1, Y1
+	MOVLQSX      16512(AX)(DX*4), BX
+	VPADDD       (R10), Y1, Y2
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      BX, BX
+	VMOVUPS      Y3, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	MOVLQSX      17024(AX)(DX*4), BX
+	VPADDD       32(R10), Y1, Y1
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y2
+	VPERMD       Y1, Y2, Y2
+	POPCNTL      BX, BX
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	ADDQ         $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -2201,8 +2315,8 @@ TEXT ·siftPointsManhattan2AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -2235,30 +2349,32 @@ loop1:
 	VADDPS       Y4, Y3, Y3
 	VADDPS       32(DI)(R12*4), Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VMOVMSKPS    Y5, R13
-	VMOVMSKPS    Y2, R14
-	ORL          R14, R13
-	TESTL        R13, R13
+	VMOVMSKPS    Y5, R12
+	VMOVMSKPS    Y2, R13
+	ORL          R13, R12
+	TESTL        R12, R12
 	JZ           next3
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
 	VBROADCASTSS (CX)(R11*4), Y3
 	VMOVQ        R12, X4
 	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y6
 	VMOVMSKPS    Y5, R12
+	VPADDD       (R10), Y4, Y5
 	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y5
-	VPERMD       Y6, Y5, Y5
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
 	POPCNTL      R12, R12
-	VMOVUPS      Y5, (AX)(R8*4)
+	VMOVUPS      Y6, (AX)(R8*4)
 	VMOVUPS      Y3, 8256(AX)(R8*4)
 	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
 	VMOVMSKPS    Y2, R12
+	VPADDD       32(R10), Y4, Y2
 	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
+	VPMOVZXBD    (R13)(R12*8), Y4
+	VPERMD       Y2, Y4, Y4
 	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y4, (AX)(R8*4)
 	VMOVUPS      Y3, 8256(AX)(R8*4)
 	ADDQ         R12, R8
 
@@ -2266,7 +2382,7 @@ next3:
 	ADDQ $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
@@ -2286,8 +2402,8 @@ TEXT ·siftBoxesManhattan3AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -2338,32 +2454,47 @@ loop1:
 	VADDPS       Y4, Y3, Y3
 	VADDPS       32(DI)(R12*4), Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VBROADCASTSS (CX)(R11*4), Y3
-	VMOVQ        R12, X4
-	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y5
 	VMOVMSKPS    Y9, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y6
-	VPERMD       Y5, Y6, Y6
-	POPCNTL      R12, R12
-	VMOVUPS      Y6, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
+	MOVL         R12, 16512(AX)(R11*4)
 	VMOVMSKPS    Y2, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
-	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
+	MOVL         R12, 17024(AX)(R11*4)
 	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX      8256(CX)(DX*4), BX
+	SHLQ         $0x04, BX
+	VBROADCASTSS (CX)(DX*4), Y0
+	VMOVQ        BX, X1
+	VBROADCASTSS X1, Y1
+	MOVLQSX      16512(AX)(DX*4), BX
+	VPADDD       (R10), Y1, Y2
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      BX, BX
+	VMOVUPS      Y3, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	MOVLQSX      17024(AX)(DX*4), BX
+	VPADDD       32(R10), Y1, Y1
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y2
+	VPERMD       Y1, Y2, Y2
+	POPCNTL      BX, BX
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	ADDQ         $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -2382,8 +2513,8 @@ TEXT ·siftMixedManhattan3AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -2440,32 +2571,47 @@ loop1:
 	VADDPS       Y4, Y3, Y3
 	VADDPS       32(DI)(R12*4), Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VBROADCASTSS (CX)(R11*4), Y3
-	VMOVQ        R12, X4
-	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y5
 	VMOVMSKPS    Y9, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y6
-	VPERMD       Y5, Y6, Y6
-	POPCNTL      R12, R12
-	VMOVUPS      Y6, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
+	MOVL         R12, 16512(AX)(R11*4)
 	VMOVMSKPS    Y2, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
-	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
+	MOVL         R12, 17024(AX)(R11*4)
 	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX      8256(CX)(DX*4), BX
+	SHLQ         $0x04, BX
+	VBROADCASTSS (CX)(DX*4), Y0
+	VMOVQ        BX, X1
+	VBROADCASTSS X1, Y1
+	MOVLQSX      16512(AX)(DX*4), BX
+	VPADDD       (R10), Y1, Y2
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      BX, BX
+	VMOVUPS      Y3, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	MOVLQSX      17024(AX)(DX*4), BX
+	VPADDD       32(R10), Y1, Y1
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y2
+	VPERMD       Y1, Y2, Y2
+	POPCNTL      BX, BX
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	ADDQ         $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -2484,8 +2630,8 @@ TEXT ·siftPointsManhattan3AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -2527,16 +2673,18 @@ loop1:
 	VADDPS       Y4, Y3, Y3
 	VADDPS       32(DI)(R12*4), Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VMOVMSKPS    Y6, R13
-	VMOVMSKPS    Y2, R14
-	ORL          R14, R13
-	TESTL        R13, R13
+	VMOVMSKPS    Y6, R12
+	VMOVMSKPS    Y2, R13
+	ORL          R13, R12
+	TESTL        R12, R12
 	JZ           next3
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
 	VBROADCASTSS (CX)(R11*4), Y3
 	VMOVQ        R12, X4
 	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y5
 	VMOVMSKPS    Y6, R12
+	VPADDD       (R10), Y4, Y5
 	LEAQ         ·packOrderAVX2+0(SB), R13
 	VPMOVZXBD    (R13)(R12*8), Y6
 	VPERMD       Y5, Y6, Y6
@@ -2544,13 +2692,13 @@ loop1:
 	VMOVUPS      Y6, (AX)(R8*4)
 	VMOVUPS      Y3, 8256(AX)(R8*4)
 	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
 	VMOVMSKPS    Y2, R12
+	VPADDD       32(R10), Y4, Y2
 	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
+	VPMOVZXBD    (R13)(R12*8), Y4
+	VPERMD       Y2, Y4, Y4
 	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y4, (AX)(R8*4)
 	VMOVUPS      Y3, 8256(AX)(R8*4)
 	ADDQ         R12, R8
 
@@ -2558,7 +2706,7 @@ next3:
 	ADDQ $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
@@ -2578,8 +2726,8 @@ TEXT ·siftBoxesChebyshev2AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -2618,32 +2766,47 @@ loop1:
 	VMAXPS       Y4, Y3, Y3
 	VADDPS       32(DI)(R12*4), Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VBROADCASTSS (CX)(R11*4), Y3
-	VMOVQ        R12, X4
-	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y5
 	VMOVMSKPS    Y7, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y6
-	VPERMD       Y5, Y6, Y6
-	POPCNTL      R12, R12
-	VMOVUPS      Y6, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
+	MOVL         R12, 16512(AX)(R11*4)
 	VMOVMSKPS    Y2, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
-	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
+	MOVL         R12, 17024(AX)(R11*4)
 	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX      8256(CX)(DX*4), BX
+	SHLQ         $0x04, BX
+	VBROADCASTSS (CX)(DX*4), Y0
+	VMOVQ        BX, X1
+	VBROADCASTSS X1, Y1
+	MOVLQSX      16512(AX)(DX*4), BX
+	VPADDD       (R10), Y1, Y2
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      BX, BX
+	VMOVUPS      Y3, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	MOVLQSX      17024(AX)(DX*4), BX
+	VPADDD       32(R10), Y1, Y1
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y2
+	VPERMD       Y1, Y2, Y2
+	POPCNTL      BX, BX
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	ADDQ         $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -2662,8 +2825,8 @@ TEXT ·siftMixedChebyshev2AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -2706,32 +2869,47 @@ loop1:
 	VMAXPS       Y4, Y3, Y3
 	VADDPS       32(DI)(R12*4), Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VBROADCASTSS (CX)(R11*4), Y3
-	VMOVQ        R12, X4
-	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y5
 	VMOVMSKPS    Y7, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y6
-	VPERMD       Y5, Y6, Y6
-	POPCNTL      R12, R12
-	VMOVUPS      Y6, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
+	MOVL         R12, 16512(AX)(R11*4)
 	VMOVMSKPS    Y2, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
-	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
+	MOVL         R12, 17024(AX)(R11*4)
 	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX      8256(CX)(DX*4), BX
+	SHLQ         $0x04, BX
+	VBROADCASTSS (CX)(DX*4), Y0
+	VMOVQ        BX, X1
+	VBROADCASTSS X1, Y1
+	MOVLQSX      16512(AX)(DX*4), BX
+	VPADDD       (R10), Y1, Y2
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      BX, BX
+	VMOVUPS      Y3, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	MOVLQSX      17024(AX)(DX*4), BX
+	VPADDD       32(R10), Y1, Y1
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y2
+	VPERMD       Y1, Y2, Y2
+	POPCNTL      BX, BX
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	ADDQ         $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -2750,8 +2928,8 @@ TEXT ·siftPointsChebyshev2AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -2784,30 +2962,32 @@ loop1:
 	VMAXPS       Y4, Y3, Y3
 	VADDPS       32(DI)(R12*4), Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VMOVMSKPS    Y5, R13
-	VMOVMSKPS    Y2, R14
-	ORL          R14, R13
-	TESTL        R13, R13
+	VMOVMSKPS    Y5, R12
+	VMOVMSKPS    Y2, R13
+	ORL          R13, R12
+	TESTL        R12, R12
 	JZ           next3
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
 	VBROADCASTSS (CX)(R11*4), Y3
 	VMOVQ        R12, X4
 	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y6
 	VMOVMSKPS    Y5, R12
+	VPADDD       (R10), Y4, Y5
 	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y5
-	VPERMD       Y6, Y5, Y5
+	VPMOVZXBD    (R13)(R12*8), Y6
+	VPERMD       Y5, Y6, Y6
 	POPCNTL      R12, R12
-	VMOVUPS      Y5, (AX)(R8*4)
+	VMOVUPS      Y6, (AX)(R8*4)
 	VMOVUPS      Y3, 8256(AX)(R8*4)
 	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
 	VMOVMSKPS    Y2, R12
+	VPADDD       32(R10), Y4, Y2
 	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
+	VPMOVZXBD    (R13)(R12*8), Y4
+	VPERMD       Y2, Y4, Y4
 	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y4, (AX)(R8*4)
 	VMOVUPS      Y3, 8256(AX)(R8*4)
 	ADDQ         R12, R8
 
@@ -2815,7 +2995,7 @@ next3:
 	ADDQ $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
@@ -2835,8 +3015,8 @@ TEXT ·siftBoxesChebyshev3AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -2887,32 +3067,47 @@ loop1:
 	VMAXPS       Y4, Y3, Y3
 	VADDPS       32(DI)(R12*4), Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VBROADCASTSS (CX)(R11*4), Y3
-	VMOVQ        R12, X4
-	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y5
 	VMOVMSKPS    Y9, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y6
-	VPERMD       Y5, Y6, Y6
-	POPCNTL      R12, R12
-	VMOVUPS      Y6, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
+	MOVL         R12, 16512(AX)(R11*4)
 	VMOVMSKPS    Y2, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
-	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
+	MOVL         R12, 17024(AX)(R11*4)
 	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX      8256(CX)(DX*4), BX
+	SHLQ         $0x04, BX
+	VBROADCASTSS (CX)(DX*4), Y0
+	VMOVQ        BX, X1
+	VBROADCASTSS X1, Y1
+	MOVLQSX      16512(AX)(DX*4), BX
+	VPADDD       (R10), Y1, Y2
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      BX, BX
+	VMOVUPS      Y3, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	MOVLQSX      17024(AX)(DX*4), BX
+	VPADDD       32(R10), Y1, Y1
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y2
+	VPERMD       Y1, Y2, Y2
+	POPCNTL      BX, BX
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	ADDQ         $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -2931,8 +3126,8 @@ TEXT ·siftMixedChebyshev3AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -2989,32 +3184,47 @@ loop1:
 	VMAXPS       Y4, Y3, Y3
 	VADDPS       32(DI)(R12*4), Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VBROADCASTSS (CX)(R11*4), Y3
-	VMOVQ        R12, X4
-	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y5
 	VMOVMSKPS    Y9, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y6
-	VPERMD       Y5, Y6, Y6
-	POPCNTL      R12, R12
-	VMOVUPS      Y6, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
+	MOVL         R12, 16512(AX)(R11*4)
 	VMOVMSKPS    Y2, R12
-	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
-	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
-	VMOVUPS      Y3, 8256(AX)(R8*4)
-	ADDQ         R12, R8
+	MOVL         R12, 17024(AX)(R11*4)
 	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX      8256(CX)(DX*4), BX
+	SHLQ         $0x04, BX
+	VBROADCASTSS (CX)(DX*4), Y0
+	VMOVQ        BX, X1
+	VBROADCASTSS X1, Y1
+	MOVLQSX      16512(AX)(DX*4), BX
+	VPADDD       (R10), Y1, Y2
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      BX, BX
+	VMOVUPS      Y3, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	MOVLQSX      17024(AX)(DX*4), BX
+	VPADDD       32(R10), Y1, Y1
+	LEAQ         ·packOrderAVX2+0(SB), SI
+	VPMOVZXBD    (SI)(BX*8), Y2
+	VPERMD       Y1, Y2, Y2
+	POPCNTL      BX, BX
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y0, 8256(AX)(R8*4)
+	ADDQ         BX, R8
+	ADDQ         $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -3033,8 +3243,8 @@ TEXT ·siftPointsChebyshev3AVX2(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -3076,16 +3286,18 @@ loop1:
 	VMAXPS       Y4, Y3, Y3
 	VADDPS       32(DI)(R12*4), Y2, Y2
 	VCMPPS       $0x11, Y2, Y3, Y2
-	VMOVMSKPS    Y6, R13
-	VMOVMSKPS    Y2, R14
-	ORL          R14, R13
-	TESTL        R13, R13
+	VMOVMSKPS    Y6, R12
+	VMOVMSKPS    Y2, R13
+	ORL          R13, R12
+	TESTL        R12, R12
 	JZ           next3
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
 	VBROADCASTSS (CX)(R11*4), Y3
 	VMOVQ        R12, X4
 	VBROADCASTSS X4, Y4
-	VPADDD       (R9), Y4, Y5
 	VMOVMSKPS    Y6, R12
+	VPADDD       (R10), Y4, Y5
 	LEAQ         ·packOrderAVX2+0(SB), R13
 	VPMOVZXBD    (R13)(R12*8), Y6
 	VPERMD       Y5, Y6, Y6
@@ -3093,13 +3305,13 @@ loop1:
 	VMOVUPS      Y6, (AX)(R8*4)
 	VMOVUPS      Y3, 8256(AX)(R8*4)
 	ADDQ         R12, R8
-	VPADDD       32(R9), Y4, Y4
 	VMOVMSKPS    Y2, R12
+	VPADDD       32(R10), Y4, Y2
 	LEAQ         ·packOrderAVX2+0(SB), R13
-	VPMOVZXBD    (R13)(R12*8), Y2
-	VPERMD       Y4, Y2, Y2
+	VPMOVZXBD    (R13)(R12*8), Y4
+	VPERMD       Y2, Y4, Y4
 	POPCNTL      R12, R12
-	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y4, (AX)(R8*4)
 	VMOVUPS      Y3, 8256(AX)(R8*4)
 	ADDQ         R12, R8
 
@@ -3107,7 +3319,7 @@ next3:
 	ADDQ $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
@@ -3585,6 +3797,7 @@ loop1:
 	VMOVUPS       (CX)(SI*8), Z3
 	VCMPPD        $0x12, Z0, Z3, K1
 	KMOVB         K1, R8
+	KMOVW         R8, K1
 	VPCOMPRESSQ.Z Z1, K1, Z3
 	POPCNTL       R8, R8
 	VMOVUPS       Z3, (AX)(DX*8)
@@ -3593,6 +3806,7 @@ loop1:
 	VMOVUPS       64(CX)(SI*8), Z3
 	VCMPPD        $0x12, Z0, Z3, K1
 	KMOVB         K1, R8
+	KMOVW         R8, K1
 	VPCOMPRESSQ.Z Z1, K1, Z3
 	POPCNTL       R8, R8
 	VMOVUPS       Z3, (AX)(DX*8)
@@ -3601,6 +3815,7 @@ loop1:
 	VMOVUPS       128(CX)(SI*8), Z3
 	VCMPPD        $0x12, Z0, Z3, K1
 	KMOVB         K1, R8
+	KMOVW         R8, K1
 	VPCOMPRESSQ.Z Z1, K1, Z3
 	POPCNTL       R8, R8
 	VMOVUPS       Z3, (AX)(DX*8)
@@ -3609,6 +3824,7 @@ loop1:
 	VMOVUPS       192(CX)(SI*8), Z3
 	VCMPPD        $0x12, Z0, Z3, K1
 	KMOVB         K1, R8
+	KMOVW         R8, K1
 	VPCOMPRESSQ.Z Z1, K1, Z3
 	POPCNTL       R8, R8
 	VMOVUPS       Z3, (AX)(DX*8)
@@ -3625,6 +3841,7 @@ loop3:
 	VMOVUPS       (CX)(SI*8), Z3
 	VCMPPD        $0x12, Z0, Z3, K1
 	KMOVB         K1, DI
+	KMOVW         DI, K1
 	VPCOMPRESSQ.Z Z1, K1, Z3
 	POPCNTL       DI, DI
 	VMOVUPS       Z3, (AX)(DX*8)
@@ -3933,31 +4150,31 @@ test2:
 	VZEROUPPER
 	RET
 
-// func argMaxAVX512(values *float32, n int) float32
+// func groupOfMaxAVX512(values *float32, n int) int
 // Requires: AVX, AVX512F
-TEXT ·argMaxAVX512(SB), NOSPLIT, $0-20
+TEXT ·groupOfMaxAVX512(SB), NOSPLIT, $0-24
 	MOVQ         values+0(FP), AX
 	MOVQ         n+8(FP), CX
 	MOVQ         $+4286578688, DX
 	VMOVQ        DX, X0
 	VBROADCASTSS X0, Z0
-	VMOVAPS      Z0, Z6
-	VMOVAPS      Z0, Z7
-	VMOVAPS      Z0, Z8
+	VMOVAPS      Z0, Z1
+	VMOVAPS      Z0, Z2
+	VMOVAPS      Z0, Z3
 	MOVQ         $+0, DX
 	MOVQ         CX, BX
 	ADDQ         $-63, BX
 	JMP          test2
 
 loop1:
-	VMOVUPS (AX)(DX*4), Z9
-	VMAXPS  Z9, Z0, Z0
-	VMOVUPS 64(AX)(DX*4), Z9
-	VMAXPS  Z9, Z6, Z6
-	VMOVUPS 128(AX)(DX*4), Z9
-	VMAXPS  Z9, Z7, Z7
-	VMOVUPS 192(AX)(DX*4), Z9
-	VMAXPS  Z9, Z8, Z8
+	VMOVUPS (AX)(DX*4), Z4
+	VMAXPS  Z4, Z0, Z0
+	VMOVUPS 64(AX)(DX*4), Z4
+	VMAXPS  Z4, Z1, Z1
+	VMOVUPS 128(AX)(DX*4), Z4
+	VMAXPS  Z4, Z2, Z2
+	VMOVUPS 192(AX)(DX*4), Z4
+	VMAXPS  Z4, Z3, Z3
 	ADDQ    $+64, DX
 
 test2:
@@ -3966,94 +4183,44 @@ test2:
 	JMP  test4
 
 loop3:
-	VMOVUPS (AX)(DX*4), Z9
-	VMAXPS  Z9, Z0, Z0
+	VMOVUPS (AX)(DX*4), Z4
+	VMAXPS  Z4, Z0, Z0
 	ADDQ    $+16, DX
 
 test4:
-	CMPQ         DX, CX
-	JL           loop3
-	VMAXPS       Z6, Z0, Z0
-	VMAXPS       Z7, Z0, Z0
-	VMAXPS       Z8, Z0, Z0
-	VSHUFF64X2   $0x4e, Z0, Z0, Z6
-	VMAXPS       Z6, Z0, Z0
-	VPERMPD      $0x4e, Z0, Z6
-	VMAXPS       Z6, Z0, Z0
-	VPERMILPS    $0x4e, Z0, Z6
-	VMAXPS       Z6, Z0, Z0
-	VPERMILPS    $0xb1, Z0, Z6
-	VMAXPS       Z6, Z0, Z0
-	MOVQ         $+2139095040, DX
-	VMOVQ        DX, X6
-	VBROADCASTSS X6, Z6
-	MOVQ         $+2139095040, DX
-	VMOVQ        DX, X7
-	VBROADCASTSS X7, Z7
-	VMOVAPS      Z7, Z8
-	VMOVAPS      Z7, Z9
-	VMOVAPS      Z7, Z10
-	LEAQ         ·laneNumbersFloat+0(SB), DX
-	VMOVUPS      (DX), Z11
-	MOVQ         $+1098907648, DX
-	VMOVQ        DX, X12
-	VBROADCASTSS X12, Z12
-	MOVQ         $+0, DX
-	MOVQ         CX, BX
-	ADDQ         $-63, BX
-	JMP          test6
-
-loop5:
-	VMOVUPS   (AX)(DX*4), Z13
-	VCMPPS    $0x00, Z0, Z13, K1
-	VBLENDMPS Z11, Z6, K1, Z1
-	VMINPS    Z1, Z7, Z7
-	VADDPS    Z12, Z11, Z11
-	VMOVUPS   64(AX)(DX*4), Z13
-	VCMPPS    $0x00, Z0, Z13, K1
-	VBLENDMPS Z11, Z6, K1, Z2
-	VMINPS    Z2, Z8, Z8
-	VADDPS    Z12, Z11, Z11
-	VMOVUPS   128(AX)(DX*4), Z13
-	VCMPPS    $0x00, Z0, Z13, K1
-	VBLENDMPS Z11, Z6, K1, Z3
-	VMINPS    Z3, Z9, Z9
-	VADDPS    Z12, Z11, Z11
-	VMOVUPS   192(AX)(DX*4), Z13
-	VCMPPS    $0x00, Z0, Z13, K1
-	VBLENDMPS Z11, Z6, K1, Z4
-	VMINPS    Z4, Z10, Z10
-	VADDPS    Z12, Z11, Z11
-	ADDQ      $+64, DX
-
-test6:
-	CMPQ DX, BX
-	JL   loop5
-	JMP  test8
+	CMPQ       DX, CX
+	JL         loop3
+	VMAXPS     Z1, Z0, Z0
+	VMAXPS     Z2, Z0, Z0
+	VMAXPS     Z3, Z0, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z1
+	VMAXPS     Z1, Z0, Z0
+	VPERMPD    $0x4e, Z0, Z1
+	VMAXPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VMAXPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VMAXPS     Z1, Z0, Z0
+	MOVQ       $+0, DX
+	JMP        test8
 
 loop7:
-	VMOVUPS   (AX)(DX*4), Z1
-	VCMPPS    $0x00, Z0, Z1, K1
-	VBLENDMPS Z11, Z6, K1, Z5
-	VMINPS    Z5, Z7, Z7
-	VADDPS    Z12, Z11, Z11
-	ADDQ      $+16, DX
+	VMOVUPS (AX)(DX*4), Z1
+	VCMPPS  $0x00, Z0, Z1, K1
+	KMOVW   K1, BX
+	TESTL   BX, BX
+	JZ      next5
+	JMP     found6
+
+next5:
+	ADDQ $+16, DX
 
 test8:
-	CMPQ       DX, CX
-	JL         loop7
-	VMINPS     Z8, Z7, Z7
-	VMINPS     Z9, Z7, Z7
-	VMINPS     Z10, Z7, Z7
-	VSHUFF64X2 $0x4e, Z7, Z7, Z0
-	VMINPS     Z0, Z7, Z7
-	VPERMPD    $0x4e, Z7, Z0
-	VMINPS     Z0, Z7, Z7
-	VPERMILPS  $0x4e, Z7, Z0
-	VMINPS     Z0, Z7, Z7
-	VPERMILPS  $0xb1, Z7, Z0
-	VMINPS     Z0, Z7, Z7
-	VMOVSS     X7, ret+16(FP)
+	CMPQ DX, CX
+	JL   loop7
+
+found6:
+	MOVQ DX, ret+16(FP)
 	VZEROUPPER
 	RET
 
@@ -4071,54 +4238,68 @@ TEXT ·siftBoxesEuclidean2AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX       (CX)(R11*4), R12
-	VBROADCASTSS  (BX)(R12*4), Z2
-	VADDPS        Z2, Z0, Z2
-	SHLQ          $0x03, R12
-	VBROADCASTSS  (DX)(R12*4), Z3
-	VBROADCASTSS  4(DX)(R12*4), Z4
-	VBROADCASTSS  8(DX)(R12*4), Z5
-	VBROADCASTSS  12(DX)(R12*4), Z6
-	MOVLQSX       8256(CX)(R11*4), R12
-	SHLQ          $0x04, R12
-	MOVQ          R12, R13
-	SHLQ          $0x02, R13
-	VMAXPS        (SI)(R13*4), Z3, Z3
-	VMINPS        64(SI)(R13*4), Z4, Z4
-	VSUBPS        Z4, Z3, Z3
-	VMAXPS        Z1, Z3, Z3
-	VMULPS        Z3, Z3, Z3
-	VMAXPS        128(SI)(R13*4), Z5, Z4
-	VMINPS        192(SI)(R13*4), Z6, Z5
-	VSUBPS        Z5, Z4, Z4
-	VMAXPS        Z1, Z4, Z4
-	VMULPS        Z4, Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VADDPS        (DI)(R12*4), Z2, Z2
-	VMAXPS        Z1, Z2, Z2
-	VMULPS        Z2, Z2, Z2
-	VCMPPS        $0x11, Z2, Z3, K1
-	VBROADCASTSS  (CX)(R11*4), Z2
-	VMOVQ         R12, X3
-	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
-	KMOVW         K1, R12
-	VPCOMPRESSD.Z Z3, K1, Z3
-	POPCNTL       R12, R12
-	VMOVUPS       Z3, (AX)(R8*4)
-	VMOVUPS       Z2, 8256(AX)(R8*4)
-	ADDQ          R12, R8
-	ADDQ          $+1, R11
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Z2
+	VADDPS       Z2, Z0, Z2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Z3
+	VBROADCASTSS 4(DX)(R12*4), Z4
+	VBROADCASTSS 8(DX)(R12*4), Z5
+	VBROADCASTSS 12(DX)(R12*4), Z6
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x02, R13
+	VMAXPS       (SI)(R13*4), Z3, Z3
+	VMINPS       64(SI)(R13*4), Z4, Z4
+	VSUBPS       Z4, Z3, Z3
+	VMAXPS       Z1, Z3, Z3
+	VMULPS       Z3, Z3, Z3
+	VMAXPS       128(SI)(R13*4), Z5, Z4
+	VMINPS       192(SI)(R13*4), Z6, Z5
+	VSUBPS       Z5, Z4, Z4
+	VMAXPS       Z1, Z4, Z4
+	VMULPS       Z4, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VADDPS       (DI)(R12*4), Z2, Z2
+	VMAXPS       Z1, Z2, Z2
+	VMULPS       Z2, Z2, Z2
+	VCMPPS       $0x11, Z2, Z3, K1
+	KMOVW        K1, R12
+	MOVL         R12, 16512(AX)(R11*4)
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX       8256(CX)(DX*4), BX
+	SHLQ          $0x04, BX
+	VBROADCASTSS  (CX)(DX*4), Z0
+	VMOVQ         BX, X1
+	VBROADCASTSS  X1, Z1
+	MOVLQSX       16512(AX)(DX*4), BX
+	VPADDD        (R10), Z1, Z1
+	KMOVW         BX, K1
+	VPCOMPRESSD.Z Z1, K1, Z1
+	POPCNTL       BX, BX
+	VMOVUPS       Z1, (AX)(R8*4)
+	VMOVUPS       Z0, 8256(AX)(R8*4)
+	ADDQ          BX, R8
+	ADDQ          $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -4137,52 +4318,66 @@ TEXT ·siftMixedEuclidean2AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX       (CX)(R11*4), R12
-	VBROADCASTSS  (BX)(R12*4), Z2
-	VADDPS        Z2, Z0, Z2
-	SHLQ          $0x03, R12
-	VBROADCASTSS  (DX)(R12*4), Z3
-	VBROADCASTSS  4(DX)(R12*4), Z4
-	VBROADCASTSS  8(DX)(R12*4), Z5
-	VBROADCASTSS  12(DX)(R12*4), Z6
-	MOVLQSX       8256(CX)(R11*4), R12
-	SHLQ          $0x04, R12
-	MOVQ          R12, R13
-	SHLQ          $0x01, R13
-	VMAXPS        (SI)(R13*4), Z3, Z3
-	VMINPS        Z4, Z3, Z3
-	VSUBPS        (SI)(R13*4), Z3, Z3
-	VMULPS        Z3, Z3, Z3
-	VMAXPS        64(SI)(R13*4), Z5, Z4
-	VMINPS        Z6, Z4, Z4
-	VSUBPS        64(SI)(R13*4), Z4, Z4
-	VMULPS        Z4, Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VADDPS        (DI)(R12*4), Z2, Z2
-	VMAXPS        Z1, Z2, Z2
-	VMULPS        Z2, Z2, Z2
-	VCMPPS        $0x11, Z2, Z3, K1
-	VBROADCASTSS  (CX)(R11*4), Z2
-	VMOVQ         R12, X3
-	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
-	KMOVW         K1, R12
-	VPCOMPRESSD.Z Z3, K1, Z3
-	POPCNTL       R12, R12
-	VMOVUPS       Z3, (AX)(R8*4)
-	VMOVUPS       Z2, 8256(AX)(R8*4)
-	ADDQ          R12, R8
-	ADDQ          $+1, R11
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Z2
+	VADDPS       Z2, Z0, Z2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Z3
+	VBROADCASTSS 4(DX)(R12*4), Z4
+	VBROADCASTSS 8(DX)(R12*4), Z5
+	VBROADCASTSS 12(DX)(R12*4), Z6
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x01, R13
+	VMAXPS       (SI)(R13*4), Z3, Z3
+	VMINPS       Z4, Z3, Z3
+	VSUBPS       (SI)(R13*4), Z3, Z3
+	VMULPS       Z3, Z3, Z3
+	VMAXPS       64(SI)(R13*4), Z5, Z4
+	VMINPS       Z6, Z4, Z4
+	VSUBPS       64(SI)(R13*4), Z4, Z4
+	VMULPS       Z4, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VADDPS       (DI)(R12*4), Z2, Z2
+	VMAXPS       Z1, Z2, Z2
+	VMULPS       Z2, Z2, Z2
+	VCMPPS       $0x11, Z2, Z3, K1
+	KMOVW        K1, R12
+	MOVL         R12, 16512(AX)(R11*4)
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX       8256(CX)(DX*4), BX
+	SHLQ          $0x04, BX
+	VBROADCASTSS  (CX)(DX*4), Z0
+	VMOVQ         BX, X1
+	VBROADCASTSS  X1, Z1
+	MOVLQSX       16512(AX)(DX*4), BX
+	VPADDD        (R10), Z1, Z1
+	KMOVW         BX, K1
+	VPCOMPRESSD.Z Z1, K1, Z1
+	POPCNTL       BX, BX
+	VMOVUPS       Z1, (AX)(R8*4)
+	VMOVUPS       Z0, 8256(AX)(R8*4)
+	ADDQ          BX, R8
+	ADDQ          $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -4201,8 +4396,8 @@ TEXT ·siftPointsEuclidean2AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -4226,14 +4421,17 @@ loop1:
 	VMAXPS        Z1, Z2, Z2
 	VMULPS        Z2, Z2, Z2
 	VCMPPS        $0x11, Z2, Z3, K1
-	KMOVW         K1, R13
-	TESTL         R13, R13
+	KMOVW         K1, R12
+	TESTL         R12, R12
 	JZ            next3
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
 	VBROADCASTSS  (CX)(R11*4), Z2
 	VMOVQ         R12, X3
 	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
 	KMOVW         K1, R12
+	VPADDD        (R10), Z3, Z3
+	KMOVW         R12, K1
 	VPCOMPRESSD.Z Z3, K1, Z3
 	POPCNTL       R12, R12
 	VMOVUPS       Z3, (AX)(R8*4)
@@ -4244,7 +4442,7 @@ next3:
 	ADDQ $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
@@ -4264,62 +4462,76 @@ TEXT ·siftBoxesEuclidean3AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX       (CX)(R11*4), R12
-	VBROADCASTSS  (BX)(R12*4), Z2
-	VADDPS        Z2, Z0, Z2
-	SHLQ          $0x03, R12
-	VBROADCASTSS  (DX)(R12*4), Z3
-	VBROADCASTSS  4(DX)(R12*4), Z4
-	VBROADCASTSS  8(DX)(R12*4), Z5
-	VBROADCASTSS  12(DX)(R12*4), Z6
-	VBROADCASTSS  16(DX)(R12*4), Z7
-	VBROADCASTSS  20(DX)(R12*4), Z8
-	MOVLQSX       8256(CX)(R11*4), R12
-	SHLQ          $0x04, R12
-	MOVQ          R12, R13
-	IMUL3Q        $+6, R13, R13
-	VMAXPS        (SI)(R13*4), Z3, Z3
-	VMINPS        64(SI)(R13*4), Z4, Z4
-	VSUBPS        Z4, Z3, Z3
-	VMAXPS        Z1, Z3, Z3
-	VMULPS        Z3, Z3, Z3
-	VMAXPS        128(SI)(R13*4), Z5, Z4
-	VMINPS        192(SI)(R13*4), Z6, Z5
-	VSUBPS        Z5, Z4, Z4
-	VMAXPS        Z1, Z4, Z4
-	VMULPS        Z4, Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VMAXPS        256(SI)(R13*4), Z7, Z4
-	VMINPS        320(SI)(R13*4), Z8, Z5
-	VSUBPS        Z5, Z4, Z4
-	VMAXPS        Z1, Z4, Z4
-	VMULPS        Z4, Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VADDPS        (DI)(R12*4), Z2, Z2
-	VMAXPS        Z1, Z2, Z2
-	VMULPS        Z2, Z2, Z2
-	VCMPPS        $0x11, Z2, Z3, K1
-	VBROADCASTSS  (CX)(R11*4), Z2
-	VMOVQ         R12, X3
-	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
-	KMOVW         K1, R12
-	VPCOMPRESSD.Z Z3, K1, Z3
-	POPCNTL       R12, R12
-	VMOVUPS       Z3, (AX)(R8*4)
-	VMOVUPS       Z2, 8256(AX)(R8*4)
-	ADDQ          R12, R8
-	ADDQ          $+1, R11
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Z2
+	VADDPS       Z2, Z0, Z2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Z3
+	VBROADCASTSS 4(DX)(R12*4), Z4
+	VBROADCASTSS 8(DX)(R12*4), Z5
+	VBROADCASTSS 12(DX)(R12*4), Z6
+	VBROADCASTSS 16(DX)(R12*4), Z7
+	VBROADCASTSS 20(DX)(R12*4), Z8
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	VMAXPS       (SI)(R13*4), Z3, Z3
+	VMINPS       64(SI)(R13*4), Z4, Z4
+	VSUBPS       Z4, Z3, Z3
+	VMAXPS       Z1, Z3, Z3
+	VMULPS       Z3, Z3, Z3
+	VMAXPS       128(SI)(R13*4), Z5, Z4
+	VMINPS       192(SI)(R13*4), Z6, Z5
+	VSUBPS       Z5, Z4, Z4
+	VMAXPS       Z1, Z4, Z4
+	VMULPS       Z4, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VMAXPS       256(SI)(R13*4), Z7, Z4
+	VMINPS       320(SI)(R13*4), Z8, Z5
+	VSUBPS       Z5, Z4, Z4
+	VMAXPS       Z1, Z4, Z4
+	VMULPS       Z4, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VADDPS       (DI)(R12*4), Z2, Z2
+	VMAXPS       Z1, Z2, Z2
+	VMULPS       Z2, Z2, Z2
+	VCMPPS       $0x11, Z2, Z3, K1
+	KMOVW        K1, R12
+	MOVL         R12, 16512(AX)(R11*4)
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX       8256(CX)(DX*4), BX
+	SHLQ          $0x04, BX
+	VBROADCASTSS  (CX)(DX*4), Z0
+	VMOVQ         BX, X1
+	VBROADCASTSS  X1, Z1
+	MOVLQSX       16512(AX)(DX*4), BX
+	VPADDD        (R10), Z1, Z1
+	KMOVW         BX, K1
+	VPCOMPRESSD.Z Z1, K1, Z1
+	POPCNTL       BX, BX
+	VMOVUPS       Z1, (AX)(R8*4)
+	VMOVUPS       Z0, 8256(AX)(R8*4)
+	ADDQ          BX, R8
+	ADDQ          $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -4338,59 +4550,73 @@ TEXT ·siftMixedEuclidean3AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX       (CX)(R11*4), R12
-	VBROADCASTSS  (BX)(R12*4), Z2
-	VADDPS        Z2, Z0, Z2
-	SHLQ          $0x03, R12
-	VBROADCASTSS  (DX)(R12*4), Z3
-	VBROADCASTSS  4(DX)(R12*4), Z4
-	VBROADCASTSS  8(DX)(R12*4), Z5
-	VBROADCASTSS  12(DX)(R12*4), Z6
-	VBROADCASTSS  16(DX)(R12*4), Z7
-	VBROADCASTSS  20(DX)(R12*4), Z8
-	MOVLQSX       8256(CX)(R11*4), R12
-	SHLQ          $0x04, R12
-	MOVQ          R12, R13
-	IMUL3Q        $+3, R13, R13
-	VMAXPS        (SI)(R13*4), Z3, Z3
-	VMINPS        Z4, Z3, Z3
-	VSUBPS        (SI)(R13*4), Z3, Z3
-	VMULPS        Z3, Z3, Z3
-	VMAXPS        64(SI)(R13*4), Z5, Z4
-	VMINPS        Z6, Z4, Z4
-	VSUBPS        64(SI)(R13*4), Z4, Z4
-	VMULPS        Z4, Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VMAXPS        128(SI)(R13*4), Z7, Z4
-	VMINPS        Z8, Z4, Z4
-	VSUBPS        128(SI)(R13*4), Z4, Z4
-	VMULPS        Z4, Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VADDPS        (DI)(R12*4), Z2, Z2
-	VMAXPS        Z1, Z2, Z2
-	VMULPS        Z2, Z2, Z2
-	VCMPPS        $0x11, Z2, Z3, K1
-	VBROADCASTSS  (CX)(R11*4), Z2
-	VMOVQ         R12, X3
-	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
-	KMOVW         K1, R12
-	VPCOMPRESSD.Z Z3, K1, Z3
-	POPCNTL       R12, R12
-	VMOVUPS       Z3, (AX)(R8*4)
-	VMOVUPS       Z2, 8256(AX)(R8*4)
-	ADDQ          R12, R8
-	ADDQ          $+1, R11
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Z2
+	VADDPS       Z2, Z0, Z2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Z3
+	VBROADCASTSS 4(DX)(R12*4), Z4
+	VBROADCASTSS 8(DX)(R12*4), Z5
+	VBROADCASTSS 12(DX)(R12*4), Z6
+	VBROADCASTSS 16(DX)(R12*4), Z7
+	VBROADCASTSS 20(DX)(R12*4), Z8
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+3, R13, R13
+	VMAXPS       (SI)(R13*4), Z3, Z3
+	VMINPS       Z4, Z3, Z3
+	VSUBPS       (SI)(R13*4), Z3, Z3
+	VMULPS       Z3, Z3, Z3
+	VMAXPS       64(SI)(R13*4), Z5, Z4
+	VMINPS       Z6, Z4, Z4
+	VSUBPS       64(SI)(R13*4), Z4, Z4
+	VMULPS       Z4, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VMAXPS       128(SI)(R13*4), Z7, Z4
+	VMINPS       Z8, Z4, Z4
+	VSUBPS       128(SI)(R13*4), Z4, Z4
+	VMULPS       Z4, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VADDPS       (DI)(R12*4), Z2, Z2
+	VMAXPS       Z1, Z2, Z2
+	VMULPS       Z2, Z2, Z2
+	VCMPPS       $0x11, Z2, Z3, K1
+	KMOVW        K1, R12
+	MOVL         R12, 16512(AX)(R11*4)
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX       8256(CX)(DX*4), BX
+	SHLQ          $0x04, BX
+	VBROADCASTSS  (CX)(DX*4), Z0
+	VMOVQ         BX, X1
+	VBROADCASTSS  X1, Z1
+	MOVLQSX       16512(AX)(DX*4), BX
+	VPADDD        (R10), Z1, Z1
+	KMOVW         BX, K1
+	VPCOMPRESSD.Z Z1, K1, Z1
+	POPCNTL       BX, BX
+	VMOVUPS       Z1, (AX)(R8*4)
+	VMOVUPS       Z0, 8256(AX)(R8*4)
+	ADDQ          BX, R8
+	ADDQ          $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -4409,8 +4635,8 @@ TEXT ·siftPointsEuclidean3AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -4438,14 +4664,17 @@ loop1:
 	VMAXPS        Z1, Z2, Z2
 	VMULPS        Z2, Z2, Z2
 	VCMPPS        $0x11, Z2, Z3, K1
-	KMOVW         K1, R13
-	TESTL         R13, R13
+	KMOVW         K1, R12
+	TESTL         R12, R12
 	JZ            next3
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
 	VBROADCASTSS  (CX)(R11*4), Z2
 	VMOVQ         R12, X3
 	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
 	KMOVW         K1, R12
+	VPADDD        (R10), Z3, Z3
+	KMOVW         R12, K1
 	VPCOMPRESSD.Z Z3, K1, Z3
 	POPCNTL       R12, R12
 	VMOVUPS       Z3, (AX)(R8*4)
@@ -4456,7 +4685,7 @@ next3:
 	ADDQ $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
@@ -4476,52 +4705,66 @@ TEXT ·siftBoxesSqEuclidean2AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX       (CX)(R11*4), R12
-	VBROADCASTSS  (BX)(R12*4), Z2
-	VADDPS        Z2, Z0, Z2
-	SHLQ          $0x03, R12
-	VBROADCASTSS  (DX)(R12*4), Z3
-	VBROADCASTSS  4(DX)(R12*4), Z4
-	VBROADCASTSS  8(DX)(R12*4), Z5
-	VBROADCASTSS  12(DX)(R12*4), Z6
-	MOVLQSX       8256(CX)(R11*4), R12
-	SHLQ          $0x04, R12
-	MOVQ          R12, R13
-	SHLQ          $0x02, R13
-	VMAXPS        (SI)(R13*4), Z3, Z3
-	VMINPS        64(SI)(R13*4), Z4, Z4
-	VSUBPS        Z4, Z3, Z3
-	VMAXPS        Z1, Z3, Z3
-	VMULPS        Z3, Z3, Z3
-	VMAXPS        128(SI)(R13*4), Z5, Z4
-	VMINPS        192(SI)(R13*4), Z6, Z5
-	VSUBPS        Z5, Z4, Z4
-	VMAXPS        Z1, Z4, Z4
-	VMULPS        Z4, Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VADDPS        (DI)(R12*4), Z2, Z2
-	VCMPPS        $0x11, Z2, Z3, K1
-	VBROADCASTSS  (CX)(R11*4), Z2
-	VMOVQ         R12, X3
-	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
-	KMOVW         K1, R12
-	VPCOMPRESSD.Z Z3, K1, Z3
-	POPCNTL       R12, R12
-	VMOVUPS       Z3, (AX)(R8*4)
-	VMOVUPS       Z2, 8256(AX)(R8*4)
-	ADDQ          R12, R8
-	ADDQ          $+1, R11
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Z2
+	VADDPS       Z2, Z0, Z2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Z3
+	VBROADCASTSS 4(DX)(R12*4), Z4
+	VBROADCASTSS 8(DX)(R12*4), Z5
+	VBROADCASTSS 12(DX)(R12*4), Z6
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x02, R13
+	VMAXPS       (SI)(R13*4), Z3, Z3
+	VMINPS       64(SI)(R13*4), Z4, Z4
+	VSUBPS       Z4, Z3, Z3
+	VMAXPS       Z1, Z3, Z3
+	VMULPS       Z3, Z3, Z3
+	VMAXPS       128(SI)(R13*4), Z5, Z4
+	VMINPS       192(SI)(R13*4), Z6, Z5
+	VSUBPS       Z5, Z4, Z4
+	VMAXPS       Z1, Z4, Z4
+	VMULPS       Z4, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VADDPS       (DI)(R12*4), Z2, Z2
+	VCMPPS       $0x11, Z2, Z3, K1
+	KMOVW        K1, R12
+	MOVL         R12, 16512(AX)(R11*4)
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX       8256(CX)(DX*4), BX
+	SHLQ          $0x04, BX
+	VBROADCASTSS  (CX)(DX*4), Z0
+	VMOVQ         BX, X1
+	VBROADCASTSS  X1, Z1
+	MOVLQSX       16512(AX)(DX*4), BX
+	VPADDD        (R10), Z1, Z1
+	KMOVW         BX, K1
+	VPCOMPRESSD.Z Z1, K1, Z1
+	POPCNTL       BX, BX
+	VMOVUPS       Z1, (AX)(R8*4)
+	VMOVUPS       Z0, 8256(AX)(R8*4)
+	ADDQ          BX, R8
+	ADDQ          $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -4540,50 +4783,64 @@ TEXT ·siftMixedSqEuclidean2AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX       (CX)(R11*4), R12
-	VBROADCASTSS  (BX)(R12*4), Z1
-	VADDPS        Z1, Z0, Z1
-	SHLQ          $0x03, R12
-	VBROADCASTSS  (DX)(R12*4), Z2
-	VBROADCASTSS  4(DX)(R12*4), Z3
-	VBROADCASTSS  8(DX)(R12*4), Z4
-	VBROADCASTSS  12(DX)(R12*4), Z5
-	MOVLQSX       8256(CX)(R11*4), R12
-	SHLQ          $0x04, R12
-	MOVQ          R12, R13
-	SHLQ          $0x01, R13
-	VMAXPS        (SI)(R13*4), Z2, Z2
-	VMINPS        Z3, Z2, Z2
-	VSUBPS        (SI)(R13*4), Z2, Z2
-	VMULPS        Z2, Z2, Z2
-	VMAXPS        64(SI)(R13*4), Z4, Z3
-	VMINPS        Z5, Z3, Z3
-	VSUBPS        64(SI)(R13*4), Z3, Z3
-	VMULPS        Z3, Z3, Z3
-	VADDPS        Z3, Z2, Z2
-	VADDPS        (DI)(R12*4), Z1, Z1
-	VCMPPS        $0x11, Z1, Z2, K1
-	VBROADCASTSS  (CX)(R11*4), Z1
-	VMOVQ         R12, X2
-	VBROADCASTSS  X2, Z2
-	VPADDD        (R9), Z2, Z2
-	KMOVW         K1, R12
-	VPCOMPRESSD.Z Z2, K1, Z2
-	POPCNTL       R12, R12
-	VMOVUPS       Z2, (AX)(R8*4)
-	VMOVUPS       Z1, 8256(AX)(R8*4)
-	ADDQ          R12, R8
-	ADDQ          $+1, R11
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Z1
+	VADDPS       Z1, Z0, Z1
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Z2
+	VBROADCASTSS 4(DX)(R12*4), Z3
+	VBROADCASTSS 8(DX)(R12*4), Z4
+	VBROADCASTSS 12(DX)(R12*4), Z5
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x01, R13
+	VMAXPS       (SI)(R13*4), Z2, Z2
+	VMINPS       Z3, Z2, Z2
+	VSUBPS       (SI)(R13*4), Z2, Z2
+	VMULPS       Z2, Z2, Z2
+	VMAXPS       64(SI)(R13*4), Z4, Z3
+	VMINPS       Z5, Z3, Z3
+	VSUBPS       64(SI)(R13*4), Z3, Z3
+	VMULPS       Z3, Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	VADDPS       (DI)(R12*4), Z1, Z1
+	VCMPPS       $0x11, Z1, Z2, K1
+	KMOVW        K1, R12
+	MOVL         R12, 16512(AX)(R11*4)
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX       8256(CX)(DX*4), BX
+	SHLQ          $0x04, BX
+	VBROADCASTSS  (CX)(DX*4), Z0
+	VMOVQ         BX, X1
+	VBROADCASTSS  X1, Z1
+	MOVLQSX       16512(AX)(DX*4), BX
+	VPADDD        (R10), Z1, Z1
+	KMOVW         BX, K1
+	VPCOMPRESSD.Z Z1, K1, Z1
+	POPCNTL       BX, BX
+	VMOVUPS       Z1, (AX)(R8*4)
+	VMOVUPS       Z0, 8256(AX)(R8*4)
+	ADDQ          BX, R8
+	ADDQ          $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -4602,8 +4859,8 @@ TEXT ·siftPointsSqEuclidean2AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -4625,14 +4882,17 @@ loop1:
 	VADDPS        Z3, Z2, Z2
 	VADDPS        (DI)(R12*4), Z1, Z1
 	VCMPPS        $0x11, Z1, Z2, K1
-	KMOVW         K1, R13
-	TESTL         R13, R13
+	KMOVW         K1, R12
+	TESTL         R12, R12
 	JZ            next3
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
 	VBROADCASTSS  (CX)(R11*4), Z1
 	VMOVQ         R12, X2
 	VBROADCASTSS  X2, Z2
-	VPADDD        (R9), Z2, Z2
 	KMOVW         K1, R12
+	VPADDD        (R10), Z2, Z2
+	KMOVW         R12, K1
 	VPCOMPRESSD.Z Z2, K1, Z2
 	POPCNTL       R12, R12
 	VMOVUPS       Z2, (AX)(R8*4)
@@ -4643,7 +4903,7 @@ next3:
 	ADDQ $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
@@ -4663,60 +4923,74 @@ TEXT ·siftBoxesSqEuclidean3AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX       (CX)(R11*4), R12
-	VBROADCASTSS  (BX)(R12*4), Z2
-	VADDPS        Z2, Z0, Z2
-	SHLQ          $0x03, R12
-	VBROADCASTSS  (DX)(R12*4), Z3
-	VBROADCASTSS  4(DX)(R12*4), Z4
-	VBROADCASTSS  8(DX)(R12*4), Z5
-	VBROADCASTSS  12(DX)(R12*4), Z6
-	VBROADCASTSS  16(DX)(R12*4), Z7
-	VBROADCASTSS  20(DX)(R12*4), Z8
-	MOVLQSX       8256(CX)(R11*4), R12
-	SHLQ          $0x04, R12
-	MOVQ          R12, R13
-	IMUL3Q        $+6, R13, R13
-	VMAXPS        (SI)(R13*4), Z3, Z3
-	VMINPS        64(SI)(R13*4), Z4, Z4
-	VSUBPS        Z4, Z3, Z3
-	VMAXPS        Z1, Z3, Z3
-	VMULPS        Z3, Z3, Z3
-	VMAXPS        128(SI)(R13*4), Z5, Z4
-	VMINPS        192(SI)(R13*4), Z6, Z5
-	VSUBPS        Z5, Z4, Z4
-	VMAXPS        Z1, Z4, Z4
-	VMULPS        Z4, Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VMAXPS        256(SI)(R13*4), Z7, Z4
-	VMINPS        320(SI)(R13*4), Z8, Z5
-	VSUBPS        Z5, Z4, Z4
-	VMAXPS        Z1, Z4, Z4
-	VMULPS        Z4, Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VADDPS        (DI)(R12*4), Z2, Z2
-	VCMPPS        $0x11, Z2, Z3, K1
-	VBROADCASTSS  (CX)(R11*4), Z2
-	VMOVQ         R12, X3
-	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
-	KMOVW         K1, R12
-	VPCOMPRESSD.Z Z3, K1, Z3
-	POPCNTL       R12, R12
-	VMOVUPS       Z3, (AX)(R8*4)
-	VMOVUPS       Z2, 8256(AX)(R8*4)
-	ADDQ          R12, R8
-	ADDQ          $+1, R11
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Z2
+	VADDPS       Z2, Z0, Z2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Z3
+	VBROADCASTSS 4(DX)(R12*4), Z4
+	VBROADCASTSS 8(DX)(R12*4), Z5
+	VBROADCASTSS 12(DX)(R12*4), Z6
+	VBROADCASTSS 16(DX)(R12*4), Z7
+	VBROADCASTSS 20(DX)(R12*4), Z8
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	VMAXPS       (SI)(R13*4), Z3, Z3
+	VMINPS       64(SI)(R13*4), Z4, Z4
+	VSUBPS       Z4, Z3, Z3
+	VMAXPS       Z1, Z3, Z3
+	VMULPS       Z3, Z3, Z3
+	VMAXPS       128(SI)(R13*4), Z5, Z4
+	VMINPS       192(SI)(R13*4), Z6, Z5
+	VSUBPS       Z5, Z4, Z4
+	VMAXPS       Z1, Z4, Z4
+	VMULPS       Z4, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VMAXPS       256(SI)(R13*4), Z7, Z4
+	VMINPS       320(SI)(R13*4), Z8, Z5
+	VSUBPS       Z5, Z4, Z4
+	VMAXPS       Z1, Z4, Z4
+	VMULPS       Z4, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VADDPS       (DI)(R12*4), Z2, Z2
+	VCMPPS       $0x11, Z2, Z3, K1
+	KMOVW        K1, R12
+	MOVL         R12, 16512(AX)(R11*4)
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX       8256(CX)(DX*4), BX
+	SHLQ          $0x04, BX
+	VBROADCASTSS  (CX)(DX*4), Z0
+	VMOVQ         BX, X1
+	VBROADCASTSS  X1, Z1
+	MOVLQSX       16512(AX)(DX*4), BX
+	VPADDD        (R10), Z1, Z1
+	KMOVW         BX, K1
+	VPCOMPRESSD.Z Z1, K1, Z1
+	POPCNTL       BX, BX
+	VMOVUPS       Z1, (AX)(R8*4)
+	VMOVUPS       Z0, 8256(AX)(R8*4)
+	ADDQ          BX, R8
+	ADDQ          $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -4735,57 +5009,71 @@ TEXT ·siftMixedSqEuclidean3AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX       (CX)(R11*4), R12
-	VBROADCASTSS  (BX)(R12*4), Z1
-	VADDPS        Z1, Z0, Z1
-	SHLQ          $0x03, R12
-	VBROADCASTSS  (DX)(R12*4), Z2
-	VBROADCASTSS  4(DX)(R12*4), Z3
-	VBROADCASTSS  8(DX)(R12*4), Z4
-	VBROADCASTSS  12(DX)(R12*4), Z5
-	VBROADCASTSS  16(DX)(R12*4), Z6
-	VBROADCASTSS  20(DX)(R12*4), Z7
-	MOVLQSX       8256(CX)(R11*4), R12
-	SHLQ          $0x04, R12
-	MOVQ          R12, R13
-	IMUL3Q        $+3, R13, R13
-	VMAXPS        (SI)(R13*4), Z2, Z2
-	VMINPS        Z3, Z2, Z2
-	VSUBPS        (SI)(R13*4), Z2, Z2
-	VMULPS        Z2, Z2, Z2
-	VMAXPS        64(SI)(R13*4), Z4, Z3
-	VMINPS        Z5, Z3, Z3
-	VSUBPS        64(SI)(R13*4), Z3, Z3
-	VMULPS        Z3, Z3, Z3
-	VADDPS        Z3, Z2, Z2
-	VMAXPS        128(SI)(R13*4), Z6, Z3
-	VMINPS        Z7, Z3, Z3
-	VSUBPS        128(SI)(R13*4), Z3, Z3
-	VMULPS        Z3, Z3, Z3
-	VADDPS        Z3, Z2, Z2
-	VADDPS        (DI)(R12*4), Z1, Z1
-	VCMPPS        $0x11, Z1, Z2, K1
-	VBROADCASTSS  (CX)(R11*4), Z1
-	VMOVQ         R12, X2
-	VBROADCASTSS  X2, Z2
-	VPADDD        (R9), Z2, Z2
-	KMOVW         K1, R12
-	VPCOMPRESSD.Z Z2, K1, Z2
-	POPCNTL       R12, R12
-	VMOVUPS       Z2, (AX)(R8*4)
-	VMOVUPS       Z1, 8256(AX)(R8*4)
-	ADDQ          R12, R8
-	ADDQ          $+1, R11
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Z1
+	VADDPS       Z1, Z0, Z1
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Z2
+	VBROADCASTSS 4(DX)(R12*4), Z3
+	VBROADCASTSS 8(DX)(R12*4), Z4
+	VBROADCASTSS 12(DX)(R12*4), Z5
+	VBROADCASTSS 16(DX)(R12*4), Z6
+	VBROADCASTSS 20(DX)(R12*4), Z7
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+3, R13, R13
+	VMAXPS       (SI)(R13*4), Z2, Z2
+	VMINPS       Z3, Z2, Z2
+	VSUBPS       (SI)(R13*4), Z2, Z2
+	VMULPS       Z2, Z2, Z2
+	VMAXPS       64(SI)(R13*4), Z4, Z3
+	VMINPS       Z5, Z3, Z3
+	VSUBPS       64(SI)(R13*4), Z3, Z3
+	VMULPS       Z3, Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	VMAXPS       128(SI)(R13*4), Z6, Z3
+	VMINPS       Z7, Z3, Z3
+	VSUBPS       128(SI)(R13*4), Z3, Z3
+	VMULPS       Z3, Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	VADDPS       (DI)(R12*4), Z1, Z1
+	VCMPPS       $0x11, Z1, Z2, K1
+	KMOVW        K1, R12
+	MOVL         R12, 16512(AX)(R11*4)
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX       8256(CX)(DX*4), BX
+	SHLQ          $0x04, BX
+	VBROADCASTSS  (CX)(DX*4), Z0
+	VMOVQ         BX, X1
+	VBROADCASTSS  X1, Z1
+	MOVLQSX       16512(AX)(DX*4), BX
+	VPADDD        (R10), Z1, Z1
+	KMOVW         BX, K1
+	VPCOMPRESSD.Z Z1, K1, Z1
+	POPCNTL       BX, BX
+	VMOVUPS       Z1, (AX)(R8*4)
+	VMOVUPS       Z0, 8256(AX)(R8*4)
+	ADDQ          BX, R8
+	ADDQ          $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -4804,8 +5092,8 @@ TEXT ·siftPointsSqEuclidean3AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -4831,14 +5119,17 @@ loop1:
 	VADDPS        Z3, Z2, Z2
 	VADDPS        (DI)(R12*4), Z1, Z1
 	VCMPPS        $0x11, Z1, Z2, K1
-	KMOVW         K1, R13
-	TESTL         R13, R13
+	KMOVW         K1, R12
+	TESTL         R12, R12
 	JZ            next3
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
 	VBROADCASTSS  (CX)(R11*4), Z1
 	VMOVQ         R12, X2
 	VBROADCASTSS  X2, Z2
-	VPADDD        (R9), Z2, Z2
 	KMOVW         K1, R12
+	VPADDD        (R10), Z2, Z2
+	KMOVW         R12, K1
 	VPCOMPRESSD.Z Z2, K1, Z2
 	POPCNTL       R12, R12
 	VMOVUPS       Z2, (AX)(R8*4)
@@ -4849,7 +5140,7 @@ next3:
 	ADDQ $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
@@ -4869,50 +5160,64 @@ TEXT ·siftBoxesManhattan2AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX       (CX)(R11*4), R12
-	VBROADCASTSS  (BX)(R12*4), Z2
-	VADDPS        Z2, Z0, Z2
-	SHLQ          $0x03, R12
-	VBROADCASTSS  (DX)(R12*4), Z3
-	VBROADCASTSS  4(DX)(R12*4), Z4
-	VBROADCASTSS  8(DX)(R12*4), Z5
-	VBROADCASTSS  12(DX)(R12*4), Z6
-	MOVLQSX       8256(CX)(R11*4), R12
-	SHLQ          $0x04, R12
-	MOVQ          R12, R13
-	SHLQ          $0x02, R13
-	VMAXPS        (SI)(R13*4), Z3, Z3
-	VMINPS        64(SI)(R13*4), Z4, Z4
-	VSUBPS        Z4, Z3, Z3
-	VMAXPS        Z1, Z3, Z3
-	VMAXPS        128(SI)(R13*4), Z5, Z4
-	VMINPS        192(SI)(R13*4), Z6, Z5
-	VSUBPS        Z5, Z4, Z4
-	VMAXPS        Z1, Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VADDPS        (DI)(R12*4), Z2, Z2
-	VCMPPS        $0x11, Z2, Z3, K1
-	VBROADCASTSS  (CX)(R11*4), Z2
-	VMOVQ         R12, X3
-	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
-	KMOVW         K1, R12
-	VPCOMPRESSD.Z Z3, K1, Z3
-	POPCNTL       R12, R12
-	VMOVUPS       Z3, (AX)(R8*4)
-	VMOVUPS       Z2, 8256(AX)(R8*4)
-	ADDQ          R12, R8
-	ADDQ          $+1, R11
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Z2
+	VADDPS       Z2, Z0, Z2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Z3
+	VBROADCASTSS 4(DX)(R12*4), Z4
+	VBROADCASTSS 8(DX)(R12*4), Z5
+	VBROADCASTSS 12(DX)(R12*4), Z6
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x02, R13
+	VMAXPS       (SI)(R13*4), Z3, Z3
+	VMINPS       64(SI)(R13*4), Z4, Z4
+	VSUBPS       Z4, Z3, Z3
+	VMAXPS       Z1, Z3, Z3
+	VMAXPS       128(SI)(R13*4), Z5, Z4
+	VMINPS       192(SI)(R13*4), Z6, Z5
+	VSUBPS       Z5, Z4, Z4
+	VMAXPS       Z1, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VADDPS       (DI)(R12*4), Z2, Z2
+	VCMPPS       $0x11, Z2, Z3, K1
+	KMOVW        K1, R12
+	MOVL         R12, 16512(AX)(R11*4)
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX       8256(CX)(DX*4), BX
+	SHLQ          $0x04, BX
+	VBROADCASTSS  (CX)(DX*4), Z0
+	VMOVQ         BX, X1
+	VBROADCASTSS  X1, Z1
+	MOVLQSX       16512(AX)(DX*4), BX
+	VPADDD        (R10), Z1, Z1
+	KMOVW         BX, K1
+	VPCOMPRESSD.Z Z1, K1, Z1
+	POPCNTL       BX, BX
+	VMOVUPS       Z1, (AX)(R8*4)
+	VMOVUPS       Z0, 8256(AX)(R8*4)
+	ADDQ          BX, R8
+	ADDQ          $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -4931,52 +5236,66 @@ TEXT ·siftMixedManhattan2AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX       (CX)(R11*4), R12
-	VBROADCASTSS  (BX)(R12*4), Z2
-	VADDPS        Z2, Z0, Z2
-	SHLQ          $0x03, R12
-	VBROADCASTSS  (DX)(R12*4), Z3
-	VBROADCASTSS  4(DX)(R12*4), Z4
-	VBROADCASTSS  8(DX)(R12*4), Z5
-	VBROADCASTSS  12(DX)(R12*4), Z6
-	MOVLQSX       8256(CX)(R11*4), R12
-	SHLQ          $0x04, R12
-	MOVQ          R12, R13
-	SHLQ          $0x01, R13
-	VMAXPS        (SI)(R13*4), Z3, Z3
-	VMINPS        Z4, Z3, Z3
-	VSUBPS        (SI)(R13*4), Z3, Z3
-	VSUBPS        Z3, Z1, Z4
-	VMAXPS        Z4, Z3, Z3
-	VMAXPS        64(SI)(R13*4), Z5, Z4
-	VMINPS        Z6, Z4, Z4
-	VSUBPS        64(SI)(R13*4), Z4, Z4
-	VSUBPS        Z4, Z1, Z5
-	VMAXPS        Z5, Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VADDPS        (DI)(R12*4), Z2, Z2
-	VCMPPS        $0x11, Z2, Z3, K1
-	VBROADCASTSS  (CX)(R11*4), Z2
-	VMOVQ         R12, X3
-	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
-	KMOVW         K1, R12
-	VPCOMPRESSD.Z Z3, K1, Z3
-	POPCNTL       R12, R12
-	VMOVUPS       Z3, (AX)(R8*4)
-	VMOVUPS       Z2, 8256(AX)(R8*4)
-	ADDQ          R12, R8
-	ADDQ          $+1, R11
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Z2
+	VADDPS       Z2, Z0, Z2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Z3
+	VBROADCASTSS 4(DX)(R12*4), Z4
+	VBROADCASTSS 8(DX)(R12*4), Z5
+	VBROADCASTSS 12(DX)(R12*4), Z6
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x01, R13
+	VMAXPS       (SI)(R13*4), Z3, Z3
+	VMINPS       Z4, Z3, Z3
+	VSUBPS       (SI)(R13*4), Z3, Z3
+	VSUBPS       Z3, Z1, Z4
+	VMAXPS       Z4, Z3, Z3
+	VMAXPS       64(SI)(R13*4), Z5, Z4
+	VMINPS       Z6, Z4, Z4
+	VSUBPS       64(SI)(R13*4), Z4, Z4
+	VSUBPS       Z4, Z1, Z5
+	VMAXPS       Z5, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VADDPS       (DI)(R12*4), Z2, Z2
+	VCMPPS       $0x11, Z2, Z3, K1
+	KMOVW        K1, R12
+	MOVL         R12, 16512(AX)(R11*4)
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX       8256(CX)(DX*4), BX
+	SHLQ          $0x04, BX
+	VBROADCASTSS  (CX)(DX*4), Z0
+	VMOVQ         BX, X1
+	VBROADCASTSS  X1, Z1
+	MOVLQSX       16512(AX)(DX*4), BX
+	VPADDD        (R10), Z1, Z1
+	KMOVW         BX, K1
+	VPCOMPRESSD.Z Z1, K1, Z1
+	POPCNTL       BX, BX
+	VMOVUPS       Z1, (AX)(R8*4)
+	VMOVUPS       Z0, 8256(AX)(R8*4)
+	ADDQ          BX, R8
+	ADDQ          $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -4995,8 +5314,8 @@ TEXT ·siftPointsManhattan2AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -5020,14 +5339,17 @@ loop1:
 	VADDPS        Z4, Z3, Z3
 	VADDPS        (DI)(R12*4), Z2, Z2
 	VCMPPS        $0x11, Z2, Z3, K1
-	KMOVW         K1, R13
-	TESTL         R13, R13
+	KMOVW         K1, R12
+	TESTL         R12, R12
 	JZ            next3
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
 	VBROADCASTSS  (CX)(R11*4), Z2
 	VMOVQ         R12, X3
 	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
 	KMOVW         K1, R12
+	VPADDD        (R10), Z3, Z3
+	KMOVW         R12, K1
 	VPCOMPRESSD.Z Z3, K1, Z3
 	POPCNTL       R12, R12
 	VMOVUPS       Z3, (AX)(R8*4)
@@ -5038,7 +5360,7 @@ next3:
 	ADDQ $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
@@ -5058,57 +5380,71 @@ TEXT ·siftBoxesManhattan3AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX       (CX)(R11*4), R12
-	VBROADCASTSS  (BX)(R12*4), Z2
-	VADDPS        Z2, Z0, Z2
-	SHLQ          $0x03, R12
-	VBROADCASTSS  (DX)(R12*4), Z3
-	VBROADCASTSS  4(DX)(R12*4), Z4
-	VBROADCASTSS  8(DX)(R12*4), Z5
-	VBROADCASTSS  12(DX)(R12*4), Z6
-	VBROADCASTSS  16(DX)(R12*4), Z7
-	VBROADCASTSS  20(DX)(R12*4), Z8
-	MOVLQSX       8256(CX)(R11*4), R12
-	SHLQ          $0x04, R12
-	MOVQ          R12, R13
-	IMUL3Q        $+6, R13, R13
-	VMAXPS        (SI)(R13*4), Z3, Z3
-	VMINPS        64(SI)(R13*4), Z4, Z4
-	VSUBPS        Z4, Z3, Z3
-	VMAXPS        Z1, Z3, Z3
-	VMAXPS        128(SI)(R13*4), Z5, Z4
-	VMINPS        192(SI)(R13*4), Z6, Z5
-	VSUBPS        Z5, Z4, Z4
-	VMAXPS        Z1, Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VMAXPS        256(SI)(R13*4), Z7, Z4
-	VMINPS        320(SI)(R13*4), Z8, Z5
-	VSUBPS        Z5, Z4, Z4
-	VMAXPS        Z1, Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VADDPS        (DI)(R12*4), Z2, Z2
-	VCMPPS        $0x11, Z2, Z3, K1
-	VBROADCASTSS  (CX)(R11*4), Z2
-	VMOVQ         R12, X3
-	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
-	KMOVW         K1, R12
-	VPCOMPRESSD.Z Z3, K1, Z3
-	POPCNTL       R12, R12
-	VMOVUPS       Z3, (AX)(R8*4)
-	VMOVUPS       Z2, 8256(AX)(R8*4)
-	ADDQ          R12, R8
-	ADDQ          $+1, R11
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Z2
+	VADDPS       Z2, Z0, Z2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Z3
+	VBROADCASTSS 4(DX)(R12*4), Z4
+	VBROADCASTSS 8(DX)(R12*4), Z5
+	VBROADCASTSS 12(DX)(R12*4), Z6
+	VBROADCASTSS 16(DX)(R12*4), Z7
+	VBROADCASTSS 20(DX)(R12*4), Z8
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	VMAXPS       (SI)(R13*4), Z3, Z3
+	VMINPS       64(SI)(R13*4), Z4, Z4
+	VSUBPS       Z4, Z3, Z3
+	VMAXPS       Z1, Z3, Z3
+	VMAXPS       128(SI)(R13*4), Z5, Z4
+	VMINPS       192(SI)(R13*4), Z6, Z5
+	VSUBPS       Z5, Z4, Z4
+	VMAXPS       Z1, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VMAXPS       256(SI)(R13*4), Z7, Z4
+	VMINPS       320(SI)(R13*4), Z8, Z5
+	VSUBPS       Z5, Z4, Z4
+	VMAXPS       Z1, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VADDPS       (DI)(R12*4), Z2, Z2
+	VCMPPS       $0x11, Z2, Z3, K1
+	KMOVW        K1, R12
+	MOVL         R12, 16512(AX)(R11*4)
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX       8256(CX)(DX*4), BX
+	SHLQ          $0x04, BX
+	VBROADCASTSS  (CX)(DX*4), Z0
+	VMOVQ         BX, X1
+	VBROADCASTSS  X1, Z1
+	MOVLQSX       16512(AX)(DX*4), BX
+	VPADDD        (R10), Z1, Z1
+	KMOVW         BX, K1
+	VPCOMPRESSD.Z Z1, K1, Z1
+	POPCNTL       BX, BX
+	VMOVUPS       Z1, (AX)(R8*4)
+	VMOVUPS       Z0, 8256(AX)(R8*4)
+	ADDQ          BX, R8
+	ADDQ          $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -5127,60 +5463,74 @@ TEXT ·siftMixedManhattan3AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX       (CX)(R11*4), R12
-	VBROADCASTSS  (BX)(R12*4), Z2
-	VADDPS        Z2, Z0, Z2
-	SHLQ          $0x03, R12
-	VBROADCASTSS  (DX)(R12*4), Z3
-	VBROADCASTSS  4(DX)(R12*4), Z4
-	VBROADCASTSS  8(DX)(R12*4), Z5
-	VBROADCASTSS  12(DX)(R12*4), Z6
-	VBROADCASTSS  16(DX)(R12*4), Z7
-	VBROADCASTSS  20(DX)(R12*4), Z8
-	MOVLQSX       8256(CX)(R11*4), R12
-	SHLQ          $0x04, R12
-	MOVQ          R12, R13
-	IMUL3Q        $+3, R13, R13
-	VMAXPS        (SI)(R13*4), Z3, Z3
-	VMINPS        Z4, Z3, Z3
-	VSUBPS        (SI)(R13*4), Z3, Z3
-	VSUBPS        Z3, Z1, Z4
-	VMAXPS        Z4, Z3, Z3
-	VMAXPS        64(SI)(R13*4), Z5, Z4
-	VMINPS        Z6, Z4, Z4
-	VSUBPS        64(SI)(R13*4), Z4, Z4
-	VSUBPS        Z4, Z1, Z5
-	VMAXPS        Z5, Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VMAXPS        128(SI)(R13*4), Z7, Z4
-	VMINPS        Z8, Z4, Z4
-	VSUBPS        128(SI)(R13*4), Z4, Z4
-	VSUBPS        Z4, Z1, Z5
-	VMAXPS        Z5, Z4, Z4
-	VADDPS        Z4, Z3, Z3
-	VADDPS        (DI)(R12*4), Z2, Z2
-	VCMPPS        $0x11, Z2, Z3, K1
-	VBROADCASTSS  (CX)(R11*4), Z2
-	VMOVQ         R12, X3
-	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
-	KMOVW         K1, R12
-	VPCOMPRESSD.Z Z3, K1, Z3
-	POPCNTL       R12, R12
-	VMOVUPS       Z3, (AX)(R8*4)
-	VMOVUPS       Z2, 8256(AX)(R8*4)
-	ADDQ          R12, R8
-	ADDQ          $+1, R11
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Z2
+	VADDPS       Z2, Z0, Z2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Z3
+	VBROADCASTSS 4(DX)(R12*4), Z4
+	VBROADCASTSS 8(DX)(R12*4), Z5
+	VBROADCASTSS 12(DX)(R12*4), Z6
+	VBROADCASTSS 16(DX)(R12*4), Z7
+	VBROADCASTSS 20(DX)(R12*4), Z8
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+3, R13, R13
+	VMAXPS       (SI)(R13*4), Z3, Z3
+	VMINPS       Z4, Z3, Z3
+	VSUBPS       (SI)(R13*4), Z3, Z3
+	VSUBPS       Z3, Z1, Z4
+	VMAXPS       Z4, Z3, Z3
+	VMAXPS       64(SI)(R13*4), Z5, Z4
+	VMINPS       Z6, Z4, Z4
+	VSUBPS       64(SI)(R13*4), Z4, Z4
+	VSUBPS       Z4, Z1, Z5
+	VMAXPS       Z5, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VMAXPS       128(SI)(R13*4), Z7, Z4
+	VMINPS       Z8, Z4, Z4
+	VSUBPS       128(SI)(R13*4), Z4, Z4
+	VSUBPS       Z4, Z1, Z5
+	VMAXPS       Z5, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VADDPS       (DI)(R12*4), Z2, Z2
+	VCMPPS       $0x11, Z2, Z3, K1
+	KMOVW        K1, R12
+	MOVL         R12, 16512(AX)(R11*4)
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX       8256(CX)(DX*4), BX
+	SHLQ          $0x04, BX
+	VBROADCASTSS  (CX)(DX*4), Z0
+	VMOVQ         BX, X1
+	VBROADCASTSS  X1, Z1
+	MOVLQSX       16512(AX)(DX*4), BX
+	VPADDD        (R10), Z1, Z1
+	KMOVW         BX, K1
+	VPCOMPRESSD.Z Z1, K1, Z1
+	POPCNTL       BX, BX
+	VMOVUPS       Z1, (AX)(R8*4)
+	VMOVUPS       Z0, 8256(AX)(R8*4)
+	ADDQ          BX, R8
+	ADDQ          $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -5199,8 +5549,8 @@ TEXT ·siftPointsManhattan3AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -5229,14 +5579,17 @@ loop1:
 	VADDPS        Z4, Z3, Z3
 	VADDPS        (DI)(R12*4), Z2, Z2
 	VCMPPS        $0x11, Z2, Z3, K1
-	KMOVW         K1, R13
-	TESTL         R13, R13
+	KMOVW         K1, R12
+	TESTL         R12, R12
 	JZ            next3
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
 	VBROADCASTSS  (CX)(R11*4), Z2
 	VMOVQ         R12, X3
 	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
 	KMOVW         K1, R12
+	VPADDD        (R10), Z3, Z3
+	KMOVW         R12, K1
 	VPCOMPRESSD.Z Z3, K1, Z3
 	POPCNTL       R12, R12
 	VMOVUPS       Z3, (AX)(R8*4)
@@ -5247,7 +5600,7 @@ next3:
 	ADDQ $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
@@ -5267,50 +5620,64 @@ TEXT ·siftBoxesChebyshev2AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX       (CX)(R11*4), R12
-	VBROADCASTSS  (BX)(R12*4), Z2
-	VADDPS        Z2, Z0, Z2
-	SHLQ          $0x03, R12
-	VBROADCASTSS  (DX)(R12*4), Z3
-	VBROADCASTSS  4(DX)(R12*4), Z4
-	VBROADCASTSS  8(DX)(R12*4), Z5
-	VBROADCASTSS  12(DX)(R12*4), Z6
-	MOVLQSX       8256(CX)(R11*4), R12
-	SHLQ          $0x04, R12
-	MOVQ          R12, R13
-	SHLQ          $0x02, R13
-	VMAXPS        (SI)(R13*4), Z3, Z3
-	VMINPS        64(SI)(R13*4), Z4, Z4
-	VSUBPS        Z4, Z3, Z3
-	VMAXPS        Z1, Z3, Z3
-	VMAXPS        128(SI)(R13*4), Z5, Z4
-	VMINPS        192(SI)(R13*4), Z6, Z5
-	VSUBPS        Z5, Z4, Z4
-	VMAXPS        Z1, Z4, Z4
-	VMAXPS        Z4, Z3, Z3
-	VADDPS        (DI)(R12*4), Z2, Z2
-	VCMPPS        $0x11, Z2, Z3, K1
-	VBROADCASTSS  (CX)(R11*4), Z2
-	VMOVQ         R12, X3
-	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
-	KMOVW         K1, R12
-	VPCOMPRESSD.Z Z3, K1, Z3
-	POPCNTL       R12, R12
-	VMOVUPS       Z3, (AX)(R8*4)
-	VMOVUPS       Z2, 8256(AX)(R8*4)
-	ADDQ          R12, R8
-	ADDQ          $+1, R11
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Z2
+	VADDPS       Z2, Z0, Z2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Z3
+	VBROADCASTSS 4(DX)(R12*4), Z4
+	VBROADCASTSS 8(DX)(R12*4), Z5
+	VBROADCASTSS 12(DX)(R12*4), Z6
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x02, R13
+	VMAXPS       (SI)(R13*4), Z3, Z3
+	VMINPS       64(SI)(R13*4), Z4, Z4
+	VSUBPS       Z4, Z3, Z3
+	VMAXPS       Z1, Z3, Z3
+	VMAXPS       128(SI)(R13*4), Z5, Z4
+	VMINPS       192(SI)(R13*4), Z6, Z5
+	VSUBPS       Z5, Z4, Z4
+	VMAXPS       Z1, Z4, Z4
+	VMAXPS       Z4, Z3, Z3
+	VADDPS       (DI)(R12*4), Z2, Z2
+	VCMPPS       $0x11, Z2, Z3, K1
+	KMOVW        K1, R12
+	MOVL         R12, 16512(AX)(R11*4)
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX       8256(CX)(DX*4), BX
+	SHLQ          $0x04, BX
+	VBROADCASTSS  (CX)(DX*4), Z0
+	VMOVQ         BX, X1
+	VBROADCASTSS  X1, Z1
+	MOVLQSX       16512(AX)(DX*4), BX
+	VPADDD        (R10), Z1, Z1
+	KMOVW         BX, K1
+	VPCOMPRESSD.Z Z1, K1, Z1
+	POPCNTL       BX, BX
+	VMOVUPS       Z1, (AX)(R8*4)
+	VMOVUPS       Z0, 8256(AX)(R8*4)
+	ADDQ          BX, R8
+	ADDQ          $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -5329,52 +5696,66 @@ TEXT ·siftMixedChebyshev2AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX       (CX)(R11*4), R12
-	VBROADCASTSS  (BX)(R12*4), Z2
-	VADDPS        Z2, Z0, Z2
-	SHLQ          $0x03, R12
-	VBROADCASTSS  (DX)(R12*4), Z3
-	VBROADCASTSS  4(DX)(R12*4), Z4
-	VBROADCASTSS  8(DX)(R12*4), Z5
-	VBROADCASTSS  12(DX)(R12*4), Z6
-	MOVLQSX       8256(CX)(R11*4), R12
-	SHLQ          $0x04, R12
-	MOVQ          R12, R13
-	SHLQ          $0x01, R13
-	VMAXPS        (SI)(R13*4), Z3, Z3
-	VMINPS        Z4, Z3, Z3
-	VSUBPS        (SI)(R13*4), Z3, Z3
-	VSUBPS        Z3, Z1, Z4
-	VMAXPS        Z4, Z3, Z3
-	VMAXPS        64(SI)(R13*4), Z5, Z4
-	VMINPS        Z6, Z4, Z4
-	VSUBPS        64(SI)(R13*4), Z4, Z4
-	VSUBPS        Z4, Z1, Z5
-	VMAXPS        Z5, Z4, Z4
-	VMAXPS        Z4, Z3, Z3
-	VADDPS        (DI)(R12*4), Z2, Z2
-	VCMPPS        $0x11, Z2, Z3, K1
-	VBROADCASTSS  (CX)(R11*4), Z2
-	VMOVQ         R12, X3
-	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
-	KMOVW         K1, R12
-	VPCOMPRESSD.Z Z3, K1, Z3
-	POPCNTL       R12, R12
-	VMOVUPS       Z3, (AX)(R8*4)
-	VMOVUPS       Z2, 8256(AX)(R8*4)
-	ADDQ          R12, R8
-	ADDQ          $+1, R11
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Z2
+	VADDPS       Z2, Z0, Z2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Z3
+	VBROADCASTSS 4(DX)(R12*4), Z4
+	VBROADCASTSS 8(DX)(R12*4), Z5
+	VBROADCASTSS 12(DX)(R12*4), Z6
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	SHLQ         $0x01, R13
+	VMAXPS       (SI)(R13*4), Z3, Z3
+	VMINPS       Z4, Z3, Z3
+	VSUBPS       (SI)(R13*4), Z3, Z3
+	VSUBPS       Z3, Z1, Z4
+	VMAXPS       Z4, Z3, Z3
+	VMAXPS       64(SI)(R13*4), Z5, Z4
+	VMINPS       Z6, Z4, Z4
+	VSUBPS       64(SI)(R13*4), Z4, Z4
+	VSUBPS       Z4, Z1, Z5
+	VMAXPS       Z5, Z4, Z4
+	VMAXPS       Z4, Z3, Z3
+	VADDPS       (DI)(R12*4), Z2, Z2
+	VCMPPS       $0x11, Z2, Z3, K1
+	KMOVW        K1, R12
+	MOVL         R12, 16512(AX)(R11*4)
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX       8256(CX)(DX*4), BX
+	SHLQ          $0x04, BX
+	VBROADCASTSS  (CX)(DX*4), Z0
+	VMOVQ         BX, X1
+	VBROADCASTSS  X1, Z1
+	MOVLQSX       16512(AX)(DX*4), BX
+	VPADDD        (R10), Z1, Z1
+	KMOVW         BX, K1
+	VPCOMPRESSD.Z Z1, K1, Z1
+	POPCNTL       BX, BX
+	VMOVUPS       Z1, (AX)(R8*4)
+	VMOVUPS       Z0, 8256(AX)(R8*4)
+	ADDQ          BX, R8
+	ADDQ          $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -5393,8 +5774,8 @@ TEXT ·siftPointsChebyshev2AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -5418,14 +5799,17 @@ loop1:
 	VMAXPS        Z4, Z3, Z3
 	VADDPS        (DI)(R12*4), Z2, Z2
 	VCMPPS        $0x11, Z2, Z3, K1
-	KMOVW         K1, R13
-	TESTL         R13, R13
+	KMOVW         K1, R12
+	TESTL         R12, R12
 	JZ            next3
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
 	VBROADCASTSS  (CX)(R11*4), Z2
 	VMOVQ         R12, X3
 	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
 	KMOVW         K1, R12
+	VPADDD        (R10), Z3, Z3
+	KMOVW         R12, K1
 	VPCOMPRESSD.Z Z3, K1, Z3
 	POPCNTL       R12, R12
 	VMOVUPS       Z3, (AX)(R8*4)
@@ -5436,7 +5820,7 @@ next3:
 	ADDQ $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
@@ -5456,57 +5840,71 @@ TEXT ·siftBoxesChebyshev3AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX       (CX)(R11*4), R12
-	VBROADCASTSS  (BX)(R12*4), Z2
-	VADDPS        Z2, Z0, Z2
-	SHLQ          $0x03, R12
-	VBROADCASTSS  (DX)(R12*4), Z3
-	VBROADCASTSS  4(DX)(R12*4), Z4
-	VBROADCASTSS  8(DX)(R12*4), Z5
-	VBROADCASTSS  12(DX)(R12*4), Z6
-	VBROADCASTSS  16(DX)(R12*4), Z7
-	VBROADCASTSS  20(DX)(R12*4), Z8
-	MOVLQSX       8256(CX)(R11*4), R12
-	SHLQ          $0x04, R12
-	MOVQ          R12, R13
-	IMUL3Q        $+6, R13, R13
-	VMAXPS        (SI)(R13*4), Z3, Z3
-	VMINPS        64(SI)(R13*4), Z4, Z4
-	VSUBPS        Z4, Z3, Z3
-	VMAXPS        Z1, Z3, Z3
-	VMAXPS        128(SI)(R13*4), Z5, Z4
-	VMINPS        192(SI)(R13*4), Z6, Z5
-	VSUBPS        Z5, Z4, Z4
-	VMAXPS        Z1, Z4, Z4
-	VMAXPS        Z4, Z3, Z3
-	VMAXPS        256(SI)(R13*4), Z7, Z4
-	VMINPS        320(SI)(R13*4), Z8, Z5
-	VSUBPS        Z5, Z4, Z4
-	VMAXPS        Z1, Z4, Z4
-	VMAXPS        Z4, Z3, Z3
-	VADDPS        (DI)(R12*4), Z2, Z2
-	VCMPPS        $0x11, Z2, Z3, K1
-	VBROADCASTSS  (CX)(R11*4), Z2
-	VMOVQ         R12, X3
-	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
-	KMOVW         K1, R12
-	VPCOMPRESSD.Z Z3, K1, Z3
-	POPCNTL       R12, R12
-	VMOVUPS       Z3, (AX)(R8*4)
-	VMOVUPS       Z2, 8256(AX)(R8*4)
-	ADDQ          R12, R8
-	ADDQ          $+1, R11
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Z2
+	VADDPS       Z2, Z0, Z2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Z3
+	VBROADCASTSS 4(DX)(R12*4), Z4
+	VBROADCASTSS 8(DX)(R12*4), Z5
+	VBROADCASTSS 12(DX)(R12*4), Z6
+	VBROADCASTSS 16(DX)(R12*4), Z7
+	VBROADCASTSS 20(DX)(R12*4), Z8
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	VMAXPS       (SI)(R13*4), Z3, Z3
+	VMINPS       64(SI)(R13*4), Z4, Z4
+	VSUBPS       Z4, Z3, Z3
+	VMAXPS       Z1, Z3, Z3
+	VMAXPS       128(SI)(R13*4), Z5, Z4
+	VMINPS       192(SI)(R13*4), Z6, Z5
+	VSUBPS       Z5, Z4, Z4
+	VMAXPS       Z1, Z4, Z4
+	VMAXPS       Z4, Z3, Z3
+	VMAXPS       256(SI)(R13*4), Z7, Z4
+	VMINPS       320(SI)(R13*4), Z8, Z5
+	VSUBPS       Z5, Z4, Z4
+	VMAXPS       Z1, Z4, Z4
+	VMAXPS       Z4, Z3, Z3
+	VADDPS       (DI)(R12*4), Z2, Z2
+	VCMPPS       $0x11, Z2, Z3, K1
+	KMOVW        K1, R12
+	MOVL         R12, 16512(AX)(R11*4)
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX       8256(CX)(DX*4), BX
+	SHLQ          $0x04, BX
+	VBROADCASTSS  (CX)(DX*4), Z0
+	VMOVQ         BX, X1
+	VBROADCASTSS  X1, Z1
+	MOVLQSX       16512(AX)(DX*4), BX
+	VPADDD        (R10), Z1, Z1
+	KMOVW         BX, K1
+	VPCOMPRESSD.Z Z1, K1, Z1
+	POPCNTL       BX, BX
+	VMOVUPS       Z1, (AX)(R8*4)
+	VMOVUPS       Z0, 8256(AX)(R8*4)
+	ADDQ          BX, R8
+	ADDQ          $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -5525,60 +5923,74 @@ TEXT ·siftMixedChebyshev3AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
 loop1:
-	MOVLQSX       (CX)(R11*4), R12
-	VBROADCASTSS  (BX)(R12*4), Z2
-	VADDPS        Z2, Z0, Z2
-	SHLQ          $0x03, R12
-	VBROADCASTSS  (DX)(R12*4), Z3
-	VBROADCASTSS  4(DX)(R12*4), Z4
-	VBROADCASTSS  8(DX)(R12*4), Z5
-	VBROADCASTSS  12(DX)(R12*4), Z6
-	VBROADCASTSS  16(DX)(R12*4), Z7
-	VBROADCASTSS  20(DX)(R12*4), Z8
-	MOVLQSX       8256(CX)(R11*4), R12
-	SHLQ          $0x04, R12
-	MOVQ          R12, R13
-	IMUL3Q        $+3, R13, R13
-	VMAXPS        (SI)(R13*4), Z3, Z3
-	VMINPS        Z4, Z3, Z3
-	VSUBPS        (SI)(R13*4), Z3, Z3
-	VSUBPS        Z3, Z1, Z4
-	VMAXPS        Z4, Z3, Z3
-	VMAXPS        64(SI)(R13*4), Z5, Z4
-	VMINPS        Z6, Z4, Z4
-	VSUBPS        64(SI)(R13*4), Z4, Z4
-	VSUBPS        Z4, Z1, Z5
-	VMAXPS        Z5, Z4, Z4
-	VMAXPS        Z4, Z3, Z3
-	VMAXPS        128(SI)(R13*4), Z7, Z4
-	VMINPS        Z8, Z4, Z4
-	VSUBPS        128(SI)(R13*4), Z4, Z4
-	VSUBPS        Z4, Z1, Z5
-	VMAXPS        Z5, Z4, Z4
-	VMAXPS        Z4, Z3, Z3
-	VADDPS        (DI)(R12*4), Z2, Z2
-	VCMPPS        $0x11, Z2, Z3, K1
-	VBROADCASTSS  (CX)(R11*4), Z2
-	VMOVQ         R12, X3
-	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
-	KMOVW         K1, R12
-	VPCOMPRESSD.Z Z3, K1, Z3
-	POPCNTL       R12, R12
-	VMOVUPS       Z3, (AX)(R8*4)
-	VMOVUPS       Z2, 8256(AX)(R8*4)
-	ADDQ          R12, R8
-	ADDQ          $+1, R11
+	MOVLQSX      (CX)(R11*4), R12
+	VBROADCASTSS (BX)(R12*4), Z2
+	VADDPS       Z2, Z0, Z2
+	SHLQ         $0x03, R12
+	VBROADCASTSS (DX)(R12*4), Z3
+	VBROADCASTSS 4(DX)(R12*4), Z4
+	VBROADCASTSS 8(DX)(R12*4), Z5
+	VBROADCASTSS 12(DX)(R12*4), Z6
+	VBROADCASTSS 16(DX)(R12*4), Z7
+	VBROADCASTSS 20(DX)(R12*4), Z8
+	MOVLQSX      8256(CX)(R11*4), R12
+	SHLQ         $0x04, R12
+	MOVQ         R12, R13
+	IMUL3Q       $+3, R13, R13
+	VMAXPS       (SI)(R13*4), Z3, Z3
+	VMINPS       Z4, Z3, Z3
+	VSUBPS       (SI)(R13*4), Z3, Z3
+	VSUBPS       Z3, Z1, Z4
+	VMAXPS       Z4, Z3, Z3
+	VMAXPS       64(SI)(R13*4), Z5, Z4
+	VMINPS       Z6, Z4, Z4
+	VSUBPS       64(SI)(R13*4), Z4, Z4
+	VSUBPS       Z4, Z1, Z5
+	VMAXPS       Z5, Z4, Z4
+	VMAXPS       Z4, Z3, Z3
+	VMAXPS       128(SI)(R13*4), Z7, Z4
+	VMINPS       Z8, Z4, Z4
+	VSUBPS       128(SI)(R13*4), Z4, Z4
+	VSUBPS       Z4, Z1, Z5
+	VMAXPS       Z5, Z4, Z4
+	VMAXPS       Z4, Z3, Z3
+	VADDPS       (DI)(R12*4), Z2, Z2
+	VCMPPS       $0x11, Z2, Z3, K1
+	KMOVW        K1, R12
+	MOVL         R12, 16512(AX)(R11*4)
+	ADDQ         $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
+	MOVQ $+0, DX
+	JMP  test4
+
+loop3:
+	MOVLQSX       8256(CX)(DX*4), BX
+	SHLQ          $0x04, BX
+	VBROADCASTSS  (CX)(DX*4), Z0
+	VMOVQ         BX, X1
+	VBROADCASTSS  X1, Z1
+	MOVLQSX       16512(AX)(DX*4), BX
+	VPADDD        (R10), Z1, Z1
+	KMOVW         BX, K1
+	VPCOMPRESSD.Z Z1, K1, Z1
+	POPCNTL       BX, BX
+	VMOVUPS       Z1, (AX)(R8*4)
+	VMOVUPS       Z0, 8256(AX)(R8*4)
+	ADDQ          BX, R8
+	ADDQ          $+1, DX
+
+test4:
+	CMPQ DX, R9
+	JL   loop3
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -5597,8 +6009,8 @@ TEXT ·siftPointsChebyshev3AVX512(SB), NOSPLIT, $0-72
 	VMOVQ        R8, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         $+0, R8
-	LEAQ         ·laneNumbers32+0(SB), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+48(FP), R9
+	LEAQ         ·laneNumbers32+0(SB), R10
 	MOVQ         $+0, R11
 	JMP          test2
 
@@ -5627,14 +6039,17 @@ loop1:
 	VMAXPS        Z4, Z3, Z3
 	VADDPS        (DI)(R12*4), Z2, Z2
 	VCMPPS        $0x11, Z2, Z3, K1
-	KMOVW         K1, R13
-	TESTL         R13, R13
+	KMOVW         K1, R12
+	TESTL         R12, R12
 	JZ            next3
+	MOVLQSX       8256(CX)(R11*4), R12
+	SHLQ          $0x04, R12
 	VBROADCASTSS  (CX)(R11*4), Z2
 	VMOVQ         R12, X3
 	VBROADCASTSS  X3, Z3
-	VPADDD        (R9), Z3, Z3
 	KMOVW         K1, R12
+	VPADDD        (R10), Z3, Z3
+	KMOVW         R12, K1
 	VPCOMPRESSD.Z Z3, K1, Z3
 	POPCNTL       R12, R12
 	VMOVUPS       Z3, (AX)(R8*4)
@@ -5645,7 +6060,7 @@ next3:
 	ADDQ $+1, R11
 
 test2:
-	CMPQ R11, R10
+	CMPQ R11, R9
 	JL   loop1
 	MOVQ R8, ret+64(FP)
 	VZEROUPPER

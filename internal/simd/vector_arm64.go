@@ -35,7 +35,7 @@ func keepRangeVector(dst, weight, penalty *float32, key *int32, n, bias, bound i
 func groupMaxVector(dst, src *float32, n int)
 
 //go:noescape
-func argMaxVector(values *float32, n int) float32
+func groupOfMaxVector(values *float32, n int) int
 
 //go:noescape
 func siftBoxesEuclidean2Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int

@@ -46,7 +46,7 @@ func groupMaxVector(dst, src *float32, n int) {
 	panic("unreachable")
 }
 
-func argMaxVector(values *float32, n int) float32 {
+func groupOfMaxVector(values *float32, n int) int {
 	panic("unreachable")
 }
 

@@ -22,17 +22,18 @@ type boxSearch struct {
 	dual  *Dual
 	costs *kernel.PointCosts
 	// Row i of costs is node i, and column j is node firstHead+j.
-	firstHead, tailEnd, located int
+	firstHead int
 
 	norm         simd.Norm
-	unit         float64      // turns a cost into the boxes' units
-	slack        float64      // covers the rounding of coordinates, in those units
-	boxes        []simd.Boxes // by level; 0 is the nodes
-	tails, heads [][]float32  // by level: the most π, or −π, on that side of the cut
+	unit         float64 // turns a cost into the boxes' units
+	slack        float64 // covers the rounding of coordinates, in those units
+	tails, heads boxSide
 	potential    []float32
 	pairs        []simd.Pairs // by stage of the descent
 
-	limit float32
+	// The search in progress. At each level the boxes of lead are opened first.
+	lead, follow *boxSide
+	limit        float32
 	// guess is a likely bound on the reduced cost, by the magnitude of the cut's smaller side.
 	guess [33]float64
 }
@@ -69,14 +70,17 @@ func boxAxes(sets ...*kernel.Points) [][]float64 {
 // reset takes the columns for the same nodes as the rows if firstHead is 0.
 func (s *boxSearch) reset(dual *Dual, costs *kernel.PointCosts, firstHead int) {
 	rows, cols := costs.Points()
-	*s = boxSearch{dual: dual, costs: costs, firstHead: firstHead, tailEnd: rows.Len(), located: firstHead + cols.Len()}
+	*s = boxSearch{dual: dual, costs: costs, firstHead: firstHead}
 	sets := []*kernel.Points{rows, cols}
 	if firstHead == 0 {
 		sets = sets[1:]
 	}
 	axes := boxAxes(sets...)
-	s.buildLevels(len(axes))
-	stretch := s.placeNodes(axes)
+	nodes, stretch := placeNodes(axes)
+	count := firstHead + cols.Len()
+	s.tails = newBoxSide(nodes, count, 0, rows.Len(), dual.tailBar, 1)
+	s.heads = newBoxSide(nodes, count, firstHead, count, dual.headBar, -1)
+	s.potential, s.pairs = make([]float32, len(dual.tree.position)), make([]simd.Pairs, 2*len(s.tails.levels))
 
 	switch rule, _ := spatial.RuleOf(rows.Metric()); rule.Shape {
 	case measure.GreatCircle: // The chord is a lower bound on the arc.
@@ -88,24 +92,10 @@ func (s *boxSearch) reset(dual *Dual, costs *kernel.PointCosts, firstHead int) {
 	}
 }
 
-func (s *boxSearch) buildLevels(dim int) {
-	for count := s.located; ; count = padded(count) / simd.GroupSize {
-		var boxes simd.Boxes
-		boxes.Reset(max(dim, 2), padded(count), len(s.boxes) == 0)
-		s.boxes = append(s.boxes, boxes)
-		// Whole groups of groups, so that GroupMax runs in vectors.
-		room := padded(padded(count)/simd.GroupSize) * simd.GroupSize
-		s.tails = append(s.tails, slices.Repeat([]float32{-barred}, room))
-		s.heads = append(s.heads, slices.Repeat([]float32{-barred}, room))
-		if count <= simd.GroupSize {
-			break
-		}
-	}
-	s.potential, s.pairs = make([]float32, len(s.dual.tree.position)), make([]simd.Pairs, 2*len(s.boxes))
-}
-
-// placeNodes centres and stretches the coordinates to suit float32, and returns the stretch.
-func (s *boxSearch) placeNodes(axes [][]float64) (stretch float64) {
+// placeNodes centres and stretches the coordinates to suit float32.
+func placeNodes(axes [][]float64) (nodes *simd.Boxes, stretch float64) {
+	nodes = new(simd.Boxes)
+	nodes.Reset(max(len(axes), 2), padded(len(axes[0])), true)
 	extent := 0.0
 	for _, axis := range axes {
 		extent = max(extent, spatial.Extent(axis))
@@ -116,23 +106,17 @@ func (s *boxSearch) placeNodes(axes [][]float64) (stretch float64) {
 		centre := axis[len(axis)/2] // In k-d order this is seldom an outlier.
 		for v, x := range axis {
 			near := float32((x - centre) * stretch)
-			s.boxes[0].Set(v, k, near, near)
-		}
-		for level, count := 1, s.located; level < len(s.boxes); level, count = level+1, padded(count)/simd.GroupSize {
-			for first := 0; first < count; first += simd.GroupSize {
-				low, high := barred, -barred
-				for member := first; member < min(first+simd.GroupSize, count); member++ {
-					memberLow, memberHigh := s.boxes[level-1].Extent(member, k)
-					low, high = min(low, memberLow), max(high, memberHigh)
-				}
-				s.boxes[level].Set(first/simd.GroupSize, k, low, high)
-			}
+			nodes.Set(v, k, near, near)
 		}
 	}
-	return stretch
+	return nodes, stretch
 }
 
-func (s *boxSearch) refresh() { s.shifted(s.dual.tree.order) }
+func (s *boxSearch) refresh() {
+	s.shifted(s.dual.tree.order)
+	s.tails.fit()
+	s.heads.fit()
+}
 
 func (s *boxSearch) shifted(nodes []int32) {
 	exact, rounded, unit := s.dual.tree.Potential, s.potential, s.unit
@@ -141,26 +125,21 @@ func (s *boxSearch) shifted(nodes []int32) {
 	}
 }
 
-// weigh fills the levels of one side for the nodes first to end.
-func (s *boxSearch) weigh(levels [][]float32, first, end int, side simd.Range, bar []float32, sign float32) {
-	first &^= simd.GroupSize - 1
-	simd.KeepRange(levels[0][first:padded(end)], s.potential[first:], bar[first:], s.dual.tree.position[first:], side, sign)
-	for v := end; v < padded(end); v++ {
-		levels[0][v] = -barred
-	}
-	for level := 1; level < len(levels); level++ {
-		first, end = (first/simd.GroupSize)&^(simd.GroupSize-1), padded(end)/simd.GroupSize
-		simd.GroupMax(levels[level][first:padded(end)], levels[level-1][first*simd.GroupSize:])
-	}
-}
-
 func (s *boxSearch) search(_ context.Context, tails simd.Range, smaller int) {
 	d := s.dual
-	s.weigh(s.tails, 0, s.tailEnd, tails, d.tailBar, 1)
-	s.weigh(s.heads, s.firstHead, s.located, tails.Complement(), d.headBar, -1)
+	s.tails.weigh(s.potential, d.tree.position, tails)
+	s.heads.weigh(s.potential, d.tree.position, tails.Complement())
 
-	top, start, count := len(s.boxes)-1, &s.pairs[0], 0
-	for box, weight := range s.tails[top][:simd.GroupSize] {
+	// The side with fewer nodes leads: its boxes are the emptier, so opening them rules out more.
+	withTails, withHeads := smaller, int(d.tree.root)-smaller
+	if int(tails.Size) != smaller {
+		withTails, withHeads = withHeads, withTails
+	}
+	if s.lead, s.follow = &s.tails, &s.heads; withHeads*s.heads.members < withTails*s.tails.members {
+		s.lead, s.follow = s.follow, s.lead
+	}
+	start, count := &s.pairs[0], 0
+	for box, weight := range s.lead.levels[len(s.lead.levels)-1].Weights[:simd.GroupSize] {
 		if weight > -barred {
 			start.Item[count], start.Group[count] = int32(box), 0
 			count++
@@ -190,18 +169,17 @@ func (s *boxSearch) setLimit(bound float64) {
 }
 
 // descend sifts the pairs of one stage and passes the survivors to the next.
-// Even stages test a tail box against head boxes of its level, and odd ones a
-// head box against the tail boxes one level down.
+// Even stages test a leading box against the following boxes of its level, and
+// odd ones a following box against the leading boxes one level down.
 func (s *boxSearch) descend(stage, count int) {
-	in, level := &s.pairs[stage], len(s.boxes)-1-stage/2
+	in, level := &s.pairs[stage], len(s.lead.levels)-1-stage/2
 	if stage == len(s.pairs)-1 {
 		s.offerAll(in.Group[:count], in.Item[:count])
 		return
 	}
-	items := simd.Weighted{Boxes: &s.boxes[level], Weights: s.tails[level]}
-	members := simd.Weighted{Boxes: &s.boxes[level], Weights: s.heads[level]}
+	items, members := s.lead.levels[level], s.follow.levels[level]
 	if stage%2 == 1 {
-		items, members = members, simd.Weighted{Boxes: &s.boxes[level-1], Weights: s.tails[level-1]}
+		items, members = members, s.lead.levels[level-1]
 	}
 	for first := 0; first < count && !s.dual.satisfied(); first += simd.MaxSift {
 		if passed := simd.Sift(s.norm, &s.pairs[stage+1], in, first, min(first+simd.MaxSift, count), items, members, s.limit); passed > 0 {
@@ -210,8 +188,11 @@ func (s *boxSearch) descend(stage, count int) {
 	}
 }
 
-func (s *boxSearch) offerAll(tails, heads []int32) {
-	d, limit := s.dual, s.limit
+func (s *boxSearch) offerAll(leading, following []int32) {
+	d, limit, tails, heads := s.dual, s.limit, leading, following
+	if s.lead == &s.heads {
+		tails, heads = heads, tails
+	}
 	for k := 0; k < len(tails) && !d.satisfied(); k++ {
 		d.offer(Arc{tails[k], heads[k], s.costs.At(int(tails[k]), int(heads[k])-s.firstHead)})
 	}
