@@ -3,7 +3,6 @@ package kernel
 import (
 	"context"
 	"fmt"
-	"unsafe"
 
 	"github.com/onmatch/onmatch/internal/parallel"
 )
@@ -32,7 +31,9 @@ type Matrix struct {
 
 // NewMatrix returns a matrix of zeros whose rows are aligned for vector loads.
 // It fails with [ErrLimit] past [MaxEntries].
-func NewMatrix(rows, cols int) (*Matrix, error) {
+func NewMatrix(rows, cols int) (*Matrix, error) { return newMatrix(rows, cols, alignedFloats) }
+
+func newMatrix(rows, cols int, allocate func(n int) []float64) (*Matrix, error) {
 	if rows < 0 || cols < 0 {
 		return nil, fmt.Errorf("%w: a matrix cannot be %d × %d", ErrInvalid, rows, cols)
 	}
@@ -44,7 +45,7 @@ func NewMatrix(rows, cols int) (*Matrix, error) {
 	if cols > 8*cacheLine { // Padding shorter rows would waste too much.
 		stride = roundUp(cols, cacheLine)
 	}
-	return &Matrix{rows, cols, stride, alignedFloats(rows * stride)}, nil
+	return &Matrix{rows, cols, stride, allocate(rows * stride)}, nil
 }
 
 // WrapMatrix returns a matrix that uses data, row after row, without copying it.
@@ -79,22 +80,22 @@ func Materialize(ctx context.Context, costs Costs, threads int) (*Matrix, error)
 	if costs == nil {
 		return nil, fmt.Errorf("%w: the costs are nil", ErrInvalid)
 	}
-	m, err := NewMatrix(costs.Dims())
-	if err != nil {
-		return nil, err
-	}
 	const entriesPerTask, leastRows = 1 << 16, 64
-	rowsPerTask := max(entriesPerTask/max(m.cols, 1), 1)
-	fill := func(first, end int) {
+	rows, cols := costs.Dims()
+	allocate, rowsPerTask := alignedFloats, max(entriesPerTask/max(cols, 1), 1)
+	fill := func(m *Matrix, first, end int) {
 		for i := first; i < end; i++ {
 			copy(m.Row(i, nil), costs.Row(i, m.Row(i, nil)))
 		}
 	}
 	if distances, ok := costs.(*PointCosts); ok && distances.cols.axes != nil {
-		rowsPerTask = max(rowsPerTask, leastRows)
-		fill = func(first, end int) { distances.fillTiled(m, first, end) }
+		allocate, rowsPerTask, fill = unsetFloats, max(rowsPerTask, leastRows), distances.fillTiled
 	}
-	if err := parallel.Ranges(ctx, m.rows, rowsPerTask, threads, fill); err != nil {
+	m, err := newMatrix(rows, cols, allocate)
+	if err != nil {
+		return nil, err
+	}
+	if err := parallel.Ranges(ctx, rows, rowsPerTask, threads, func(first, end int) { fill(m, first, end) }); err != nil {
 		return nil, err
 	}
 	return m, nil
@@ -110,16 +111,4 @@ func (m *Matrix) At(i, j int) float64 { return m.Row(i, nil)[j] }
 func (m *Matrix) Row(i int, _ []float64) []float64 {
 	first := i * m.stride
 	return m.data[first : first+m.cols : first+m.cols]
-}
-
-// cacheLine is in floats. It is also the widest vector.
-const cacheLine = 8
-
-func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
-
-func alignedFloats(n int) []float64 {
-	room := make([]float64, n+cacheLine)
-	adviseHugePages(room)
-	skip := int(-uintptr(unsafe.Pointer(&room[0])) / 8 % cacheLine)
-	return room[skip : skip+n]
 }

@@ -38,19 +38,19 @@ func distancesSection(l *lab) error {
 		s.add(fmt.Sprint(dim, " dimensions"), []float64{scipy}, ours)
 	}
 
-	// No way of computing a matrix beats getting its memory and writing it once.
+	// No way of computing a matrix beats writing it once.
+	matrix, err := kernel.NewMatrix(n, n)
+	if err != nil {
+		return err
+	}
 	floor, err := l.time(func() error {
-		matrix, err := kernel.NewMatrix(n, n)
-		if err != nil {
-			return err
-		}
 		for i := 1; i < n; i++ {
 			copy(matrix.Row(i, nil), matrix.Row(0, nil))
 		}
 		return nil
 	})
 	l.table("distances-floor", "The limit that memory sets", "Time", "Bandwidth").add(
-		"allocate a matrix of that size and fill it", duration(floor), figure(8*float64(n*n)/floor/1e9, " GB/s"))
+		"fill a matrix of that size with copies of one row", duration(floor), figure(8*float64(n*n)/floor/1e9, " GB/s"))
 	return err
 }
 
