@@ -27,15 +27,17 @@ func pick[T any](l *lab, full, quick T) T {
 	return full
 }
 
-// budget is the time in seconds after which a measurement is not repeated.
-func (l *lab) budget() float64 { return pick(l, 0.3, 0) }
+// budget is the time in seconds for which a measurement is repeated.
+func (l *lab) budget() float64 { return pick(l, 1.5, 0) }
 
 // time returns the seconds of the fastest run of work, which it repeats until
-// the budget is spent. The peers are timed by the same rule.
+// the budget is spent. One slow run is easily disturbed, so it may overspend
+// to make three. The peers are timed by the same rule.
 func (l *lab) time(work func() error) (float64, error) {
+	const leastRuns, overspend = 3, 10
 	runtime.GC()
 	best := math.Inf(1)
-	for spent := 0.0; spent <= l.budget(); {
+	for runs, spent := 0, 0.0; spent <= l.budget() || (runs < leastRuns && spent <= overspend*l.budget()); runs++ {
 		seconds, err := timeOnce(work)
 		if err != nil {
 			return 0, err

@@ -36,13 +36,15 @@ def peer(function: Callable[..., T]) -> Callable[..., T]:
 
 def fastest(work: Callable[..., T], *arguments: object) -> tuple[float, T]:
     """Repeat work until the budget is spent, as lab.time does."""
-    best, spent = math.inf, 0.0
+    least_runs, overspend = 3, 10
+    best, spent, runs = math.inf, 0.0, 0
     while True:
         start = time.perf_counter()
         answer = work(*arguments)
         seconds = time.perf_counter() - start
         best, spent = min(best, seconds), spent + seconds
-        if spent > budget:
+        runs += 1
+        if spent > (budget if runs >= least_runs else overspend * budget):
             return best, answer
 
 
