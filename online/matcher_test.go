@@ -11,6 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/onmatch/onmatch/internal/allocations"
 	"github.com/onmatch/onmatch/internal/solvertest"
 	"github.com/onmatch/onmatch/internal/synthetic"
 	"github.com/onmatch/onmatch/kernel"
@@ -192,12 +193,13 @@ func TestWarmMatchAllocatesNothing(t *testing.T) {
 		servers, requests := draw(n), draw(n)
 		for _, history := range []*kernel.Points{nil, draw(n)} {
 			for _, name := range []string{"greedy", "fair-bias"} {
-				m, ctx := must(must(Lookup(name))(t.Context(), servers, WithHistory(history))), t.Context()
-				next := 0
-				// The first of the two batches is the warm-up, and the second is counted in full.
-				require.Zero(t, testing.AllocsPerRun(1, func() {
-					for end := next + warmUp; next < end; next++ {
-						must(m.Match(ctx, requests.At(next)))
+				require.Zero(t, allocations.InSecondCall(func() func() {
+					m, ctx := must(must(Lookup(name))(t.Context(), servers, WithHistory(history))), t.Context()
+					next := 0
+					return func() {
+						for end := next + warmUp; next < end; next++ {
+							must(m.Match(ctx, requests.At(next)))
+						}
 					}
 				}), name)
 			}

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/onmatch/onmatch/internal/allocations"
 	"github.com/onmatch/onmatch/internal/seeds"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -175,13 +176,14 @@ func TestAnArrivalAllocatesNothing(t *testing.T) {
 	plan := mixedPlan(t)
 	balls := plan.graph.Draw(1)
 	for _, policy := range Policies() {
-		// AllocsPerRun warms up on the first half, and counts over the second.
-		matcher, left := matcherOf(t, plan, policy, WithFallback()), balls
-		require.Zero(t, testing.AllocsPerRun(1, func() {
-			for _, y := range left[:len(balls)/2] {
-				_, _ = matcher.Match(y)
+		require.Zero(t, allocations.InSecondCall(func() func() {
+			matcher, left := matcherOf(t, plan, policy, WithFallback()), balls
+			return func() {
+				for _, y := range left[:len(balls)/2] {
+					_, _ = matcher.Match(y)
+				}
+				left = left[len(balls)/2:]
 			}
-			left = left[len(balls)/2:]
 		}), policy)
 	}
 }
