@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/onmatch/onmatch/asm"
-	"github.com/onmatch/onmatch/internal/twintest"
+	"github.com/onmatch/onmatch/internal/testkit/twintest"
 )
 
 func TestNormsMatchTheirTwins(t *testing.T) {

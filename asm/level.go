@@ -1,6 +1,6 @@
 package asm
 
-import "github.com/onmatch/onmatch/internal/cpu"
+import "github.com/onmatch/onmatch/internal/vector/cpu"
 
 // Level returns the name of the vector level in use.
 func Level() string { return cpu.Current().String() }

@@ -3,7 +3,7 @@ package asm
 import (
 	"math"
 
-	"github.com/onmatch/onmatch/internal/cpu"
+	"github.com/onmatch/onmatch/internal/vector/cpu"
 )
 
 // Euclidean sets dst to the straight-line distances from point. It subtracts

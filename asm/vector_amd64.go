@@ -4,7 +4,7 @@
 
 package asm
 
-import "github.com/onmatch/onmatch/internal/cpu"
+import "github.com/onmatch/onmatch/internal/vector/cpu"
 
 //go:noescape
 func greatCircleAVX2(dst, coords, point *float64, n, stride int)

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/onmatch/onmatch/internal/seeds"
+	"github.com/onmatch/onmatch/internal/base/seeds"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/online/stochastic"
 )

@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/onmatch/onmatch/bench"
-	"github.com/onmatch/onmatch/internal/datasets"
-	"github.com/onmatch/onmatch/internal/shareddata"
+	"github.com/onmatch/onmatch/internal/workload/datasets"
+	"github.com/onmatch/onmatch/internal/workload/shareddata"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/online/stochastic"
 )

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/onmatch/onmatch/internal/parallel"
-	"github.com/onmatch/onmatch/internal/seeds"
+	"github.com/onmatch/onmatch/internal/base/parallel"
+	"github.com/onmatch/onmatch/internal/base/seeds"
 	"github.com/onmatch/onmatch/kernel"
 )
 

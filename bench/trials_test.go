@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/onmatch/onmatch/bench"
-	"github.com/onmatch/onmatch/internal/seeds"
+	"github.com/onmatch/onmatch/internal/base/seeds"
 	"github.com/onmatch/onmatch/kernel"
 )
 

@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/onmatch/onmatch/internal/augment"
-	"github.com/onmatch/onmatch/internal/shortlist"
+	"github.com/onmatch/onmatch/internal/core/augment"
+	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/kernel"
 )
 

@@ -1,7 +1,7 @@
 package hungarian
 
 import (
-	"github.com/onmatch/onmatch/internal/certificate"
+	"github.com/onmatch/onmatch/internal/core/certificate"
 	"github.com/onmatch/onmatch/kernel"
 )
 

@@ -6,9 +6,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/onmatch/onmatch/internal/datasets"
-	"github.com/onmatch/onmatch/internal/shareddata"
-	"github.com/onmatch/onmatch/internal/solvertest"
+	"github.com/onmatch/onmatch/internal/testkit/solvertest"
+	"github.com/onmatch/onmatch/internal/workload/datasets"
+	"github.com/onmatch/onmatch/internal/workload/shareddata"
 	"github.com/onmatch/onmatch/kernel"
 )
 

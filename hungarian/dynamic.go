@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/onmatch/onmatch/internal/shortlist"
+	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/kernel"
 )
 

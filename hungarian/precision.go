@@ -4,10 +4,10 @@ import (
 	"context"
 	"math"
 
-	"github.com/onmatch/onmatch/internal/augment"
-	"github.com/onmatch/onmatch/internal/shortlist"
-	"github.com/onmatch/onmatch/internal/simplex"
-	"github.com/onmatch/onmatch/internal/twofloat"
+	"github.com/onmatch/onmatch/internal/base/twofloat"
+	"github.com/onmatch/onmatch/internal/core/augment"
+	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/internal/core/simplex"
 )
 
 const (

@@ -9,9 +9,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/onmatch/onmatch/hungarian"
-	"github.com/onmatch/onmatch/internal/datasets"
-	"github.com/onmatch/onmatch/internal/solvertest"
-	"github.com/onmatch/onmatch/internal/synthetic"
+	"github.com/onmatch/onmatch/internal/testkit/solvertest"
+	"github.com/onmatch/onmatch/internal/workload/datasets"
+	"github.com/onmatch/onmatch/internal/workload/synthetic"
 	"github.com/onmatch/onmatch/kernel"
 )
 

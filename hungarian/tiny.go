@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/onmatch/onmatch/internal/twofloat"
+	"github.com/onmatch/onmatch/internal/base/twofloat"
 	"github.com/onmatch/onmatch/kernel"
 )
 

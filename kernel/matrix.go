@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/onmatch/onmatch/internal/parallel"
+	"github.com/onmatch/onmatch/internal/base/parallel"
 )
 
 // Costs gives the cost of pairing each row with each column. +Inf forbids a

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/onmatch/onmatch/internal/measure"
+	"github.com/onmatch/onmatch/internal/vector/measure"
 )
 
 // A Metric gives the cost between two places. Not every one keeps the triangle

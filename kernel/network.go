@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/onmatch/onmatch/internal/minheap"
+	"github.com/onmatch/onmatch/internal/base/minheap"
 )
 
 // NewNetwork returns the metric of shortest paths in a road network. With

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/onmatch/onmatch/internal/measure"
+	"github.com/onmatch/onmatch/internal/vector/measure"
 )
 
 // Points is a list of places under one metric.

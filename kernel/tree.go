@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/onmatch/onmatch/internal/twofloat"
+	"github.com/onmatch/onmatch/internal/base/twofloat"
 )
 
 // NewTree returns the metric of path lengths in a weighted tree. Each edge runs

@@ -3,7 +3,7 @@ package lpflow
 import (
 	"math"
 
-	"github.com/onmatch/onmatch/internal/certificate"
+	"github.com/onmatch/onmatch/internal/core/certificate"
 	"github.com/onmatch/onmatch/kernel"
 )
 

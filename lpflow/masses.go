@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/onmatch/onmatch/internal/shortlist"
-	"github.com/onmatch/onmatch/internal/simplex"
+	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/internal/core/simplex"
 	"github.com/onmatch/onmatch/kernel"
 )
 

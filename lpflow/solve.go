@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/onmatch/onmatch/internal/shortlist"
-	"github.com/onmatch/onmatch/internal/simplex"
-	"github.com/onmatch/onmatch/internal/twofloat"
+	"github.com/onmatch/onmatch/internal/base/twofloat"
+	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/internal/core/simplex"
 	"github.com/onmatch/onmatch/kernel"
 )
 

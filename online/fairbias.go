@@ -4,10 +4,10 @@ import (
 	"context"
 	"math/rand/v2"
 
-	"github.com/onmatch/onmatch/internal/line"
 	"github.com/onmatch/onmatch/internal/replan"
-	"github.com/onmatch/onmatch/internal/treeflow"
 	"github.com/onmatch/onmatch/kernel"
+	"github.com/onmatch/onmatch/online/internal/line"
+	"github.com/onmatch/onmatch/online/internal/treeflow"
 )
 
 // NewFairBias returns Algorithm 1 of Gupta, Guruganesh, Peng and Wajc's

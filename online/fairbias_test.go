@@ -11,7 +11,7 @@ import (
 
 	"github.com/onmatch/onmatch/hungarian"
 	"github.com/onmatch/onmatch/internal/replan"
-	"github.com/onmatch/onmatch/internal/synthetic"
+	"github.com/onmatch/onmatch/internal/workload/synthetic"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/lpflow"
 )

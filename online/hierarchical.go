@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/onmatch/onmatch/internal/nest"
 	"github.com/onmatch/onmatch/kernel"
+	"github.com/onmatch/onmatch/online/internal/nest"
 )
 
 // NewHierarchical returns a matcher after Kanoria's "Dynamic Spatial Matching".

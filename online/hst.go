@@ -4,9 +4,9 @@ import (
 	"context"
 	"math/rand/v2"
 
-	"github.com/onmatch/onmatch/internal/hst"
-	"github.com/onmatch/onmatch/internal/nest"
 	"github.com/onmatch/onmatch/kernel"
+	"github.com/onmatch/onmatch/online/internal/hst"
+	"github.com/onmatch/onmatch/online/internal/nest"
 )
 
 // NewHSTGreedy returns the matcher of Meyerson, Nanavati and Poplawski. It

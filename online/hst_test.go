@@ -7,9 +7,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/onmatch/onmatch/internal/hst"
-	"github.com/onmatch/onmatch/internal/seeds"
+	"github.com/onmatch/onmatch/internal/base/seeds"
 	"github.com/onmatch/onmatch/kernel"
+	"github.com/onmatch/onmatch/online/internal/hst"
 )
 
 // costInTree runs a matcher with only the given servers free, on the tree of the

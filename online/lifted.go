@@ -5,7 +5,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/onmatch/onmatch/internal/seeds"
+	"github.com/onmatch/onmatch/internal/base/seeds"
 	"github.com/onmatch/onmatch/kernel"
 )
 

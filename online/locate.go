@@ -3,9 +3,9 @@ package online
 import (
 	"math"
 
-	"github.com/onmatch/onmatch/internal/line"
-	"github.com/onmatch/onmatch/internal/spatial"
+	"github.com/onmatch/onmatch/internal/core/spatial"
 	"github.com/onmatch/onmatch/kernel"
+	"github.com/onmatch/onmatch/online/internal/line"
 )
 
 // A locator returns the known place that a request counts as: the nearest, or

@@ -11,9 +11,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/onmatch/onmatch/internal/allocations"
-	"github.com/onmatch/onmatch/internal/solvertest"
-	"github.com/onmatch/onmatch/internal/synthetic"
+	"github.com/onmatch/onmatch/internal/testkit/allocations"
+	"github.com/onmatch/onmatch/internal/testkit/solvertest"
+	"github.com/onmatch/onmatch/internal/workload/synthetic"
 	"github.com/onmatch/onmatch/kernel"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/onmatch/onmatch/internal/spatial"
+	"github.com/onmatch/onmatch/internal/core/spatial"
 	"github.com/onmatch/onmatch/kernel"
 )
 

@@ -24,7 +24,7 @@ func dispatchFiles(pkg string, routines []routine) (map[string][]byte, error) {
 	start := func(constraint string) string {
 		return fmt.Sprintf("%s//go:build %s\n\npackage %s\n", header, constraint, pkg)
 	}
-	amd64 := start("!purego") + "import \"github.com/onmatch/onmatch/internal/cpu\"\n"
+	amd64 := start("!purego") + "import \"github.com/onmatch/onmatch/internal/vector/cpu\"\n"
 	arm64 := start("!purego")
 	other := start("purego || !(amd64 || arm64)") + "\n// This build has only the portable level, which calls none of these.\n"
 

@@ -1,4 +1,4 @@
-// Command _gen writes the vector routines of packages asm and internal/simd.
+// Command _gen writes the vector routines of packages asm and internal/vector/simd.
 // Each routine is described once, against the small instruction set in
 // target.go, and emitted for AVX2, AVX-512 and NEON.
 //
@@ -28,7 +28,7 @@ func main() {
 		routines  []routine
 	}{
 		{"..", "asm", distanceRoutines()},
-		{"../../internal/simd", "simd", append(rowRoutines(), pivotRoutines()...)},
+		{"../../internal/vector/simd", "simd", append(rowRoutines(), pivotRoutines()...)},
 	}
 	for _, p := range packages {
 		if err := generate(p.dir, p.name, p.routines); err != nil {

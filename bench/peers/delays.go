@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/onmatch/onmatch/bench"
-	"github.com/onmatch/onmatch/internal/datasets"
+	"github.com/onmatch/onmatch/internal/workload/datasets"
 	"github.com/onmatch/onmatch/online/delay"
 )
 

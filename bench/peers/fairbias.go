@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/onmatch/onmatch/internal/datasets"
 	"github.com/onmatch/onmatch/internal/replan"
-	"github.com/onmatch/onmatch/internal/synthetic"
+	"github.com/onmatch/onmatch/internal/workload/datasets"
+	"github.com/onmatch/onmatch/internal/workload/synthetic"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/online"
 )

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/onmatch/onmatch/hungarian"
-	"github.com/onmatch/onmatch/internal/datasets"
-	"github.com/onmatch/onmatch/internal/synthetic"
+	"github.com/onmatch/onmatch/internal/workload/datasets"
+	"github.com/onmatch/onmatch/internal/workload/synthetic"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/lpflow"
 	"github.com/onmatch/onmatch/online"

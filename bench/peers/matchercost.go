@@ -12,8 +12,8 @@ import (
 
 	"github.com/onmatch/onmatch/bench"
 	"github.com/onmatch/onmatch/hungarian"
-	"github.com/onmatch/onmatch/internal/datasets"
-	"github.com/onmatch/onmatch/internal/synthetic"
+	"github.com/onmatch/onmatch/internal/workload/datasets"
+	"github.com/onmatch/onmatch/internal/workload/synthetic"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/online"
 )

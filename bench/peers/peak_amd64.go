@@ -6,7 +6,7 @@ import (
 	"bytes"
 
 	"github.com/onmatch/onmatch/bench/internal/loops"
-	"github.com/onmatch/onmatch/internal/cpu"
+	"github.com/onmatch/onmatch/internal/vector/cpu"
 )
 
 // Each round is twelve independent instructions on whole vectors.

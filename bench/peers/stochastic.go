@@ -7,7 +7,7 @@ import (
 	"runtime"
 
 	"github.com/onmatch/onmatch/bench"
-	"github.com/onmatch/onmatch/internal/datasets"
+	"github.com/onmatch/onmatch/internal/workload/datasets"
 	"github.com/onmatch/onmatch/online/stochastic"
 )
 

@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/onmatch/onmatch/bench"
-	"github.com/onmatch/onmatch/internal/datasets"
-	"github.com/onmatch/onmatch/internal/synthetic"
+	"github.com/onmatch/onmatch/internal/workload/datasets"
+	"github.com/onmatch/onmatch/internal/workload/synthetic"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/online"
 )

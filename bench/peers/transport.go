@@ -3,7 +3,7 @@ package main
 import (
 	"slices"
 
-	"github.com/onmatch/onmatch/internal/datasets"
+	"github.com/onmatch/onmatch/internal/workload/datasets"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/lpflow"
 )

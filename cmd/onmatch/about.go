@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/onmatch/onmatch/asm"
-	"github.com/onmatch/onmatch/internal/report"
+	"github.com/onmatch/onmatch/cmd/onmatch/internal/report"
 	"github.com/onmatch/onmatch/online"
 	"github.com/onmatch/onmatch/online/delay"
 )

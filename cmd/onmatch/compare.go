@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/onmatch/onmatch/bench"
+	"github.com/onmatch/onmatch/cmd/onmatch/internal/report"
+	"github.com/onmatch/onmatch/internal/base/seeds"
 	"github.com/onmatch/onmatch/internal/input"
-	"github.com/onmatch/onmatch/internal/report"
-	"github.com/onmatch/onmatch/internal/seeds"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/online"
 )

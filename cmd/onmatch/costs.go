@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/onmatch/onmatch/cmd/onmatch/internal/report"
 	"github.com/onmatch/onmatch/internal/input"
-	"github.com/onmatch/onmatch/internal/report"
 	"github.com/onmatch/onmatch/kernel"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/onmatch/onmatch/internal/plot"
-	"github.com/onmatch/onmatch/internal/report"
+	"github.com/onmatch/onmatch/cmd/onmatch/internal/plot"
+	"github.com/onmatch/onmatch/cmd/onmatch/internal/report"
 	"github.com/onmatch/onmatch/online/delay"
 )
 

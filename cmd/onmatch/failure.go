@@ -8,7 +8,7 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/onmatch/onmatch/internal/report"
+	"github.com/onmatch/onmatch/cmd/onmatch/internal/report"
 	"github.com/onmatch/onmatch/kernel"
 )
 

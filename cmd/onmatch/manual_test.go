@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/onmatch/onmatch/internal/shareddata"
+	"github.com/onmatch/onmatch/internal/workload/shareddata"
 )
 
 var (

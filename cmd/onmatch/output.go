@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/onmatch/onmatch/cmd/onmatch/internal/plot"
+	"github.com/onmatch/onmatch/cmd/onmatch/internal/report"
 	"github.com/onmatch/onmatch/internal/input"
-	"github.com/onmatch/onmatch/internal/plot"
-	"github.com/onmatch/onmatch/internal/report"
 )
 
 func (a *app) addPlot(cmd *cobra.Command, what string) {

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/onmatch/onmatch/internal/plot"
-	"github.com/onmatch/onmatch/internal/report"
+	"github.com/onmatch/onmatch/cmd/onmatch/internal/plot"
+	"github.com/onmatch/onmatch/cmd/onmatch/internal/report"
 	"github.com/onmatch/onmatch/online"
 )
 

@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/onmatch/onmatch/asm"
-	"github.com/onmatch/onmatch/internal/shareddata"
+	"github.com/onmatch/onmatch/internal/workload/shareddata"
 )
 
 type hardCase struct {

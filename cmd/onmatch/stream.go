@@ -9,9 +9,9 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/onmatch/onmatch/cmd/onmatch/internal/plot"
+	"github.com/onmatch/onmatch/cmd/onmatch/internal/report"
 	"github.com/onmatch/onmatch/internal/input"
-	"github.com/onmatch/onmatch/internal/plot"
-	"github.com/onmatch/onmatch/internal/report"
 	"github.com/onmatch/onmatch/online"
 )
 

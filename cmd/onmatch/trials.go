@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/onmatch/onmatch/bench"
-	"github.com/onmatch/onmatch/internal/plot"
-	"github.com/onmatch/onmatch/internal/report"
+	"github.com/onmatch/onmatch/cmd/onmatch/internal/plot"
+	"github.com/onmatch/onmatch/cmd/onmatch/internal/report"
 )
 
 // trialFlags are the settings of every command that compares algorithms.

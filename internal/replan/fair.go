@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/onmatch/onmatch/internal/simplex"
+	"github.com/onmatch/onmatch/internal/core/simplex"
 	"github.com/onmatch/onmatch/kernel"
 )
 

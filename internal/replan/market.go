@@ -7,8 +7,8 @@ import (
 	"math/bits"
 	"math/rand/v2"
 
-	"github.com/onmatch/onmatch/internal/shortlist"
-	"github.com/onmatch/onmatch/internal/simplex"
+	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/internal/core/simplex"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/lpflow"
 )

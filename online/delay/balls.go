@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/onmatch/onmatch/internal/agenda"
+	"github.com/onmatch/onmatch/online/delay/internal/agenda"
 )
 
 // balls grows a ball around each waiter at the wait cost, and pairs two when

@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/onmatch/onmatch/internal/seeds"
+	"github.com/onmatch/onmatch/internal/base/seeds"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/online/delay"
 )

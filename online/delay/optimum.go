@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/onmatch/onmatch/hungarian"
-	"github.com/onmatch/onmatch/internal/blossom"
 	"github.com/onmatch/onmatch/kernel"
+	"github.com/onmatch/onmatch/online/delay/internal/blossom"
 )
 
 // Optimum returns the cheapest outcome in hindsight, exactly. Each pair is made

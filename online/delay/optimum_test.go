@@ -5,9 +5,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/onmatch/onmatch/internal/datasets"
-	"github.com/onmatch/onmatch/internal/seeds"
-	"github.com/onmatch/onmatch/internal/shareddata"
+	"github.com/onmatch/onmatch/internal/base/seeds"
+	"github.com/onmatch/onmatch/internal/workload/datasets"
+	"github.com/onmatch/onmatch/internal/workload/shareddata"
 	"github.com/onmatch/onmatch/online/delay"
 )
 

@@ -4,11 +4,11 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/onmatch/onmatch/internal/hst"
-	"github.com/onmatch/onmatch/internal/seeds"
-	"github.com/onmatch/onmatch/internal/spatial"
-	"github.com/onmatch/onmatch/internal/timertree"
+	"github.com/onmatch/onmatch/internal/base/seeds"
+	"github.com/onmatch/onmatch/internal/core/spatial"
 	"github.com/onmatch/onmatch/kernel"
+	"github.com/onmatch/onmatch/online/delay/internal/timertree"
+	"github.com/onmatch/onmatch/online/internal/hst"
 )
 
 // treeStream keeps the random tree apart from a workload drawn with the same seed.

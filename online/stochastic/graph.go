@@ -8,7 +8,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/onmatch/onmatch/internal/seeds"
+	"github.com/onmatch/onmatch/internal/base/seeds"
 	"github.com/onmatch/onmatch/kernel"
 )
 

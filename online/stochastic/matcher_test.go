@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/onmatch/onmatch/internal/allocations"
-	"github.com/onmatch/onmatch/internal/seeds"
+	"github.com/onmatch/onmatch/internal/base/seeds"
+	"github.com/onmatch/onmatch/internal/testkit/allocations"
 	"github.com/onmatch/onmatch/kernel"
 )
 

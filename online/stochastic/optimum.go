@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"math/rand/v2"
 
-	"github.com/onmatch/onmatch/internal/seeds"
+	"github.com/onmatch/onmatch/internal/base/seeds"
 )
 
 const (

@@ -7,8 +7,8 @@ import (
 	"math/rand/v2"
 
 	"github.com/onmatch/onmatch/asm"
-	"github.com/onmatch/onmatch/internal/simd"
-	"github.com/onmatch/onmatch/internal/synthetic"
+	"github.com/onmatch/onmatch/internal/vector/simd"
+	"github.com/onmatch/onmatch/internal/workload/synthetic"
 )
 
 // A Resource is what limits a loop. Its value is the unit of the loop's work.

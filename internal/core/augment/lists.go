@@ -1,0 +1,128 @@
+package augment
+
+import (
+	"math"
+	"slices"
+
+	"github.com/onmatch/onmatch/internal/base/minheap"
+	"github.com/onmatch/onmatch/internal/vector/simd"
+)
+
+const (
+	// listAim is about how many columns a list gets, and listRoom the most.
+	listAim, listRoom = 16, 26
+	// lookAhead is how many more columns a search takes each time that it has used up a row's.
+	lookAhead = 5
+	// ShortRow is the most columns for which a plain scan beats a list.
+	ShortRow = 256
+)
+
+// A list is a range of Matching.listed. No column outside it has a cost less dual below rest.
+type list struct {
+	first, end int
+	rest       float64
+}
+
+func (m *Matching) usesLists() bool { return len(m.Dual) > ShortRow || m.Source.Sparse() != nil }
+
+// addRows makes room for the source's new rows, which are free and have empty lists.
+func (m *Matching) addRows() {
+	sparse, added := m.Source.Sparse(), m.Source.Rows-len(m.lists)
+	m.lists = slices.Grow(m.lists, added)
+	end := len(m.listed)
+	for i := len(m.lists); i < m.Source.Rows; i++ {
+		m.lists = append(m.lists, list{end, end, math.Inf(-1)})
+		if sparse != nil {
+			end += len(sparse.Allowed(i))
+		} else {
+			end += listRoom
+		}
+	}
+	m.listed, m.costs = slices.Grow(m.listed, end-len(m.listed))[:end], slices.Grow(m.costs, end-len(m.costs))[:end]
+	for range added {
+		m.ColumnOf, m.Paid, m.base = append(m.ColumnOf, Free), append(m.Paid, 0), append(m.base, 0)
+	}
+}
+
+// relist rebuilds row i's list for the current duals. A sparse row is listed whole.
+func (m *Matching) relist(i int) {
+	l := &m.lists[i]
+	aim, room := listAim, listRoom
+	if sparse := m.Source.Sparse(); sparse != nil {
+		room = len(sparse.Allowed(i))
+	}
+	hits, rest := m.finder.Least(i, aim, room, math.Inf(1))
+	l.end, l.rest = l.first+len(hits), rest
+	listed, costs := m.listed[l.first:l.end], m.costs[l.first:l.end]
+	for k, hit := range hits {
+		listed[k], costs[k] = hit.Point, hit.Cost
+	}
+	m.work += m.queryWork()
+}
+
+// outdated reports whether a search should stop to give row i a new list.
+func (m *Matching) outdated(i int) bool {
+	l, passed := m.lists[i], 0
+	if m.Source.Pruned() { // Blocks skip the settled columns, so looking ahead is cheaper.
+		return l.end == l.first
+	}
+	for k, j := range m.listed[l.first:l.end] {
+		passed += simd.Count(m.costs[l.first+k]-m.Dual[j] > l.rest)
+	}
+	return 3*passed >= l.end-l.first
+}
+
+// twoLeast returns the entry of least cost less dual in row i's list, that
+// value, and the second least. The entry is -1 if there is none.
+func (m *Matching) twoLeast(i int) (entry int, least, second float64) {
+	l := m.lists[i]
+	dual, costs := m.Dual, m.costs[l.first:l.end]
+	entry = -1
+	lowest, next := minheap.Key(math.Inf(1)), minheap.Key(math.Inf(1))
+	for k, j := range m.listed[l.first:l.end] {
+		key := minheap.Key(costs[k] - dual[j])
+		next = min(next, max(lowest, key))
+		if key < lowest {
+			entry = k
+		}
+		lowest = min(lowest, key)
+	}
+	if entry >= 0 {
+		entry += l.first
+	}
+	return entry, minheap.Value(lowest), minheap.Value(next)
+}
+
+// cheapest is like twoLeast, but its least is within tolerance of the whole row's, and its second a lower bound.
+func (m *Matching) cheapest(i int, tolerance float64) (entry int, least, second float64) {
+	if entry, least, second = m.twoLeast(i); least > m.lists[i].rest+tolerance {
+		m.relist(i)
+		entry, least, second = m.twoLeast(i)
+	}
+	return entry, least, min(second, m.lists[i].rest)
+}
+
+// Estimates of nanoseconds, for choosing between ways that give equally exact results.
+const listScanWork = 100
+
+func (m *Matching) rowScanWork() int {
+	if m.Source.Pruned() {
+		return 60 + len(m.Dual)
+	}
+	return 60 + len(m.Dual)*2/5
+}
+
+func (m *Matching) queryWork() int {
+	if m.Source.Pruned() {
+		return 1200
+	}
+	return 250 + len(m.Dual)/3
+}
+
+// Reserve makes room for so many rows, so that adding and matching them allocates little or nothing.
+func (m *Matching) Reserve(rows int) {
+	m.lists, m.ColumnOf = slices.Grow(m.lists, rows), slices.Grow(m.ColumnOf, rows)
+	m.Paid, m.base = slices.Grow(m.Paid, rows), slices.Grow(m.base, rows)
+	m.listed, m.costs = slices.Grow(m.listed, rows*listRoom), slices.Grow(m.costs, rows*listRoom)
+	m.scanned, m.reached = slices.Grow(m.scanned, rows), slices.Grow(m.reached, 4*rows)
+}

@@ -1,0 +1,131 @@
+// Package augment keeps a matching and its duals, and grows it along shortest
+// augmenting paths. It is the engine of packages dijkstra and hungarian.
+//
+// Only the columns' duals v are stored. A matched row's dual u is its pair's
+// cost less v, and every other pair satisfies u + v ≤ factor·cost.
+//
+// Searches and bids only ever lower v. So a list of a row's cheapest columns,
+// with a bound on the others, stays true for good: it merely gets less useful,
+// and is rebuilt when a search or a bid reaches the bound.
+package augment
+
+import (
+	"math"
+
+	"github.com/onmatch/onmatch/internal/base/minheap"
+	"github.com/onmatch/onmatch/internal/core/shortlist"
+)
+
+// What a row or column is matched to when it has no partner.
+const (
+	Free = -1
+	// Left marks a row that has paid Exit to stay unmatched.
+	Left = -2
+)
+
+// A Matching is optimal among those that match the same rows. The zero value is ready for Reset.
+type Matching struct {
+	Source *shortlist.Source
+	// Exit is what a row pays to stay unmatched: +Inf if it may not.
+	Exit float64
+	// Dual is v. Only this package changes it.
+	Dual            []float64
+	ColumnOf, RowOf []int32
+	// Paid is the cost of each matched row's pair, times the source's sign.
+	Paid []float64
+	// Scanned counts the rows that searches and bids have looked at.
+	Scanned int
+	// Strain estimates the nanoseconds spent in searches that moved a dual.
+	// The others only sort out ties, which an auction does no faster.
+	Strain int
+	// Peak bounds the terms in the searches so far, and any v that has since risen.
+	// With the duals as they are, it bounds what rounding can have lost.
+	Peak float64
+	// Grid is a power of two, or 0, of which every v is a multiple if the costs are whole.
+	Grid float64
+	// Auctioned says that an auction has run.
+	Auctioned bool
+
+	factor float64
+	taken  []bool
+	lists  []list
+	// The entries of all lists. Costs are signed and multiplied by factor.
+	listed []int32
+	costs  []float64
+	finder shortlist.Finder
+	// work estimates the nanoseconds spent, from counts alone so that choices are reproducible.
+	work int
+
+	// The search in progress. Outside one, open equals Dual and dist is +Inf.
+	open       []float64 // Dual, but -Inf once scanned
+	openFinder shortlist.Finder
+	dist       []float64
+	pred       []int
+	rank       []float64 // the column, plus the number of columns if taken
+	base       []float64 // by row: its distance less its dual
+	reached    []int32
+	scanned    []scan
+	frontier   minheap.Heap
+	end        pathEnd
+
+	waiting []int32 // rows that have yet to bid
+}
+
+// Reset starts again with no rows matched. duals may be nil for zeros, and none may be positive.
+func (m *Matching) Reset(source *shortlist.Source, factor, exit float64, duals []float64) {
+	m.Source, m.factor, m.Exit = source, factor, exit
+	m.Scanned, m.Strain, m.work, m.Peak, m.Grid, m.Auctioned = 0, 0, 0, 0, 1, false
+	cols := source.Cols
+	m.Dual = shortlist.Filled(m.Dual, cols, 0)
+	if copy(m.Dual, duals) > 0 {
+		m.Grid = 0
+	}
+	m.RowOf, m.taken = shortlist.Filled(m.RowOf, cols, Free), shortlist.Filled(m.taken, cols, false)
+	m.ColumnOf, m.Paid, m.base = m.ColumnOf[:0], m.Paid[:0], m.base[:0]
+	m.lists, m.listed, m.costs = m.lists[:0], m.listed[:0], m.costs[:0]
+	m.addRows()
+	m.columnsChanged()
+}
+
+// columnsChanged rebuilds all that follows from Dual and taken.
+func (m *Matching) columnsChanged() {
+	cols := len(m.Dual)
+	m.open = append(m.open[:0], m.Dual...)
+	m.dist = shortlist.Filled(m.dist, cols, math.Inf(1))
+	m.pred, m.rank = shortlist.Resize(m.pred, cols), shortlist.Resize(m.rank, cols)
+	for j, taken := range m.taken {
+		m.setTaken(j, taken)
+	}
+	m.finder.Taken, m.openFinder.Taken = m.taken, m.taken
+	m.finder.Reset(m.Source, m.Dual, m.factor)
+	m.openFinder.Reset(m.Source, m.open, m.factor)
+}
+
+func (m *Matching) setTaken(j int, taken bool) {
+	if m.taken[j], m.rank[j] = taken, float64(j); taken {
+		m.rank[j] += float64(len(m.rank))
+	}
+}
+
+// pair matches row i with column j at that signed cost, whatever either had before.
+func (m *Matching) pair(i, j int, cost float64) {
+	m.ColumnOf[i], m.RowOf[j], m.Paid[i] = int32(j), int32(i), cost
+	m.setTaken(j, true)
+}
+
+// Unmatch frees row i and its column.
+func (m *Matching) Unmatch(i int) {
+	if j := m.ColumnOf[i]; j >= 0 {
+		m.RowOf[j] = Free
+		m.setTaken(int(j), false)
+	}
+	m.ColumnOf[i] = Free
+}
+
+// RowDual returns u for a row that is not free.
+func (m *Matching) RowDual(i int) float64 {
+	if j := m.ColumnOf[i]; j >= 0 {
+		return m.Paid[i] - m.Dual[j]
+	}
+	return m.Exit
+}

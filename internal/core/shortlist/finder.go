@@ -1,0 +1,183 @@
+package shortlist
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/onmatch/onmatch/internal/core/spatial"
+	"github.com/onmatch/onmatch/internal/vector/simd"
+)
+
+// A Hit is a column of a row. Its Cost is signed and multiplied by the finder's
+// factor, and its Value is that less the column's dual.
+type Hit = spatial.Hit
+
+// A Finder searches the rows of a source under one slice of column duals.
+type Finder struct {
+	// Taken, if set, marks the columns that lose ties.
+	Taken []bool
+
+	source *Source
+	dual   []float64
+	factor float64
+	blocks *spatial.Blocks
+	search *spatial.Search
+	// A scan folds the row into width classes, then looks only into the promising ones.
+	width     int
+	folded    []float64 // padded with +Inf
+	classes   []int
+	found     []int32
+	hits, few []Hit
+}
+
+// Reset starts to search source for the least factor·cost − dual. A dual of
+// -Inf hides its column. Duals may fall without notice; after any rises, call
+// [Finder.Rose] or Reset.
+func (f *Finder) Reset(source *Source, dual []float64, factor float64) {
+	f.source, f.dual, f.factor = source, dual, factor
+	// This width balances the two stages. An odd multiple of 8 keeps the neighbours in a grid apart.
+	f.width = 8 * (int(math.Sqrt(float64(source.Cols))/2) | 1)
+	f.folded = Filled(f.folded, (f.width+simd.Classes-1)/simd.Classes*simd.Classes, math.Inf(1))
+	f.classes, f.found = Resize(f.classes, f.width), Resize(f.found, source.Cols)
+	if source.blocks == nil {
+		f.hits = Resize(f.hits, source.Cols)
+	}
+	if f.blocks != source.blocks {
+		if f.blocks, f.search = source.blocks, nil; f.blocks != nil {
+			f.search = f.blocks.NewSearch()
+		}
+	}
+	if f.search != nil {
+		f.search.SetDuals(dual)
+	}
+}
+
+// Rose announces that the dual of column j went up.
+func (f *Finder) Rose(j int) {
+	if f.search != nil {
+		f.search.Rose(j)
+	}
+}
+
+// Least returns about k of row i's least values, and never more than room, in
+// no order. It leaves out those above limit. No value that it leaves out is
+// below rest. The hits are valid until the next call.
+func (f *Finder) Least(i, k, room int, limit float64) (hits []Hit, rest float64) {
+	if f.search != nil {
+		hits = f.search.Least(k+1, f.source.places.At(i), f.factor, limit)
+		if len(hits) <= k {
+			return hits, above(limit)
+		}
+		return hits[:k], hits[k].Value
+	}
+	if f.source.sparse != nil {
+		hits = f.All(i, limit)
+	} else {
+		row := f.fold(i)
+		if k < simd.Classes && len(row) > room && (limit > math.MaxFloat64 || len(f.classesUpTo(limit)) > k) {
+			limit = min(limit, simd.Cutoff(f.folded, k))
+		}
+		hits = f.gather(row, limit)
+	}
+	if len(hits) <= room {
+		return hits, above(limit)
+	}
+	if few, ok := f.thinTies(hits, i, room, limit); ok {
+		return few, limit
+	}
+	f.breakTies(hits, i)
+	spatial.Partition(hits, room)
+	return hits[:room], hits[room].Value
+}
+
+// All returns every finite value of row i up to limit.
+func (f *Finder) All(i int, limit float64) []Hit {
+	if f.source.sparse == nil {
+		return f.gather(f.fold(i), limit)
+	}
+	hits, t := f.hits[:0], f.factor*f.source.Sign
+	for _, e := range f.source.sparse.Allowed(i) {
+		cost := float64(t * e.Cost)
+		if value := cost - f.dual[e.Column]; value <= min(limit, math.MaxFloat64) {
+			hits = append(hits, Hit{Value: value, Cost: cost, Point: int32(e.Column)})
+		}
+	}
+	f.hits = hits
+	return hits
+}
+
+func (f *Finder) fold(i int) (row []float64) {
+	row = f.source.Row(i)
+	simd.Fold(f.folded[:f.width], row, f.dual, f.factor*f.source.Sign)
+	return row
+}
+
+func (f *Finder) classesUpTo(limit float64) []int {
+	return simd.AtMost(f.classes, f.folded[:f.width], limit)
+}
+
+// gather returns the values up to limit in the row that was folded last.
+func (f *Finder) gather(row []float64, limit float64) []Hit {
+	limit = min(limit, math.MaxFloat64)
+	t, dual := f.factor*f.source.Sign, f.dual[:len(row)]
+	found, count, width := f.found, 0, uint(f.width)
+	for _, class := range f.classesUpTo(limit) {
+		for j := uint(class); j < uint(len(row)); j += width {
+			found[count] = int32(j)
+			count += simd.Count(float64(t*row[j])-dual[j] <= limit)
+		}
+	}
+	f.hits = Resize(f.hits, count)
+	hits := f.hits
+	for k, j := range found[:count] {
+		cost := float64(t * row[j])
+		hits[k] = Hit{Value: cost - dual[j], Cost: cost, Point: j}
+	}
+	return hits
+}
+
+// SortHits orders hits by value, and equal ones by column.
+func SortHits(hits []Hit) {
+	slices.SortFunc(hits, func(a, b Hit) int { return cmp.Or(cmp.Compare(a.Value, b.Value), cmp.Compare(a.Point, b.Point)) })
+}
+
+func above(limit float64) float64 { return math.Nextafter(limit, math.Inf(1)) }
+
+// thinTies fills room without a sort if only the hits at limit are too many. It picks among them much as breakTies does.
+func (f *Finder) thinTies(hits []Hit, row, room int, limit float64) (few []Hit, ok bool) {
+	f.few = Resize(f.few, room)
+	few = f.few[:0]
+	for k := range hits {
+		if hits[k].Value < limit {
+			if len(few) == room {
+				return nil, false
+			}
+			few = append(few, hits[k])
+		}
+	}
+	start := row % len(hits)
+	for _, taken := range [...]bool{false, true} {
+		for _, part := range [...][]Hit{hits[start:], hits[:start]} {
+			for k := 0; k < len(part) && len(few) < room; k++ {
+				if hit := &part[k]; hit.Value == limit && (f.Taken != nil && f.Taken[hit.Point]) == taken {
+					few = append(few, *hit)
+				}
+			}
+		}
+	}
+	return few, true
+}
+
+// breakTies puts free columns first. Then it goes round the columns from one
+// that depends on the row, so that rows which tie everywhere do not all list the same few.
+func (f *Finder) breakTies(hits []Hit, row int) {
+	const takenBit = 1 << 31
+	start := int32(row % f.source.Cols)
+	for k := range hits {
+		hit := &hits[k]
+		if hit.Tie = uint32(hit.Point-start) &^ takenBit; f.Taken != nil && f.Taken[hit.Point] {
+			hit.Tie |= takenBit
+		}
+	}
+}

@@ -1,0 +1,247 @@
+// Package shortlist finds the few columns of a row that are cheapest under the
+// current duals, with a bound on all the others. The solvers work on those
+// short lists and come back only when a bound no longer holds them, so they
+// read most costs once or twice, or with spatial blocks never.
+package shortlist
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/onmatch/onmatch/internal/core/spatial"
+	"github.com/onmatch/onmatch/internal/vector/simd"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// A Source presents costs of any kind as a minimisation, the way round that a solver wants.
+type Source struct {
+	Rows, Cols int
+	// Sign is -1 when maximising, and else 1.
+	Sign float64
+
+	costs      kernel.Costs
+	transposed bool
+	copied     Table // costs, if they are worth storing
+	sparse     *kernel.Sparse
+	scratch    []float64
+
+	places  Places // of the rows, when blocks prune
+	blocks  *spatial.Blocks
+	grouped *kernel.Points  // what last was made from
+	last    *spatial.Blocks // kept for the next problem on the same columns
+	swapped kernel.PointCosts
+}
+
+// Places gives the place of each row.
+type Places interface{ At(i int) []float64 }
+
+// maxCopied bounds the entries that are stored only to save time: 256 MiB.
+const maxCopied = 1 << 25
+
+// From this size on, computing distances in tiles and on all cores is worth a new matrix.
+const manyAxes, manyDistances = 32, 1 << 20
+
+// Reset presents the costs as they are, with no copy and no blocks.
+func (s *Source) Reset(costs kernel.Costs, sign float64, transposed bool) {
+	s.costs, s.Sign, s.transposed = costs, sign, transposed
+	s.Rows, s.Cols = costs.Dims()
+	s.sparse, _ = costs.(*kernel.Sparse)
+	s.places, s.blocks = nil, nil
+	s.scratch = Resize(s.scratch, s.Cols)
+}
+
+// Share presents what other does, for as long as other is not changed.
+func (s *Source) Share(other *Source) {
+	s.Reset(other.costs, other.Sign, other.transposed)
+	s.places, s.blocks = other.places, other.blocks
+}
+
+// UseBlocks says that the columns are these points and the rows those places,
+// and groups the points if that pays.
+func (s *Source) UseBlocks(ctx context.Context, rows Places, cols *kernel.Points) {
+	if s.Sign < 0 || !spatial.Prunes(cols) {
+		return
+	}
+	if s.grouped != cols {
+		if s.grouped, s.last = cols, spatial.NewBlocks(ctx, cols); ctx.Err() != nil {
+			s.grouped = nil
+		}
+	}
+	s.places, s.blocks = rows, s.last
+}
+
+// Load presents the costs, or their transpose, in the form that is fastest to search.
+func (s *Source) Load(ctx context.Context, costs kernel.Costs, sign float64, transpose bool) error {
+	switch given := costs.(type) {
+	case *kernel.Sparse:
+		if transpose {
+			costs = transposeSparse(given)
+		}
+		s.Reset(costs, sign, transpose)
+		return nil
+	case *kernel.PointCosts:
+		return s.loadPoints(ctx, given, sign, transpose)
+	}
+	if transpose {
+		return s.loadCopy(ctx, costs, sign, true)
+	}
+	s.Reset(costs, sign, false)
+	return nil
+}
+
+func (s *Source) loadPoints(ctx context.Context, costs *kernel.PointCosts, sign float64, transpose bool) error {
+	rows, cols := costs.Points()
+	if rows.Len() == 0 || cols.Len() == 0 || rows.Axes() == nil {
+		return s.loadCopy(ctx, costs, sign, transpose)
+	}
+	if transpose {
+		rows, cols = cols, rows
+		if oldRows, oldCols := s.swapped.Points(); oldRows != rows || oldCols != cols {
+			swapped, err := kernel.Between(rows, cols)
+			if err != nil {
+				return err
+			}
+			s.swapped = *swapped
+		}
+		costs = &s.swapped
+	}
+	s.Reset(costs, sign, transpose)
+	if s.UseBlocks(ctx, rows, cols); s.blocks != nil {
+		return ctx.Err()
+	}
+	if entries := s.Rows * s.Cols; entries <= maxCopied && len(cols.Axes()) >= manyAxes && entries >= manyDistances {
+		matrix, err := kernel.Materialize(ctx, costs, 0)
+		if err == nil {
+			s.Reset(matrix, sign, transpose)
+		}
+		return err
+	}
+	err := s.loadCopy(ctx, costs, sign, false)
+	s.transposed = transpose
+	return err
+}
+
+// loadCopy stores the costs if they fit, and otherwise reads them on demand.
+func (s *Source) loadCopy(ctx context.Context, costs kernel.Costs, sign float64, transpose bool) error {
+	rows, cols := costs.Dims()
+	_, isMatrix := costs.(*kernel.Matrix)
+	switch {
+	case isMatrix || cols == 0 || rows <= maxCopied/cols:
+		if err := s.copied.fill(ctx, costs, transpose); err != nil {
+			return err
+		}
+		costs = &s.copied
+	case transpose:
+		costs = Transposed{costs}
+	}
+	s.Reset(costs, sign, transpose)
+	return nil
+}
+
+// Sparse returns the costs if only the allowed pairs are listed, and else nil.
+func (s *Source) Sparse() *kernel.Sparse { return s.sparse }
+
+// Pruned reports whether searches use spatial blocks.
+func (s *Source) Pruned() bool { return s.blocks != nil }
+
+// At returns a cost times Sign, which is +Inf for a forbidden pair.
+func (s *Source) At(i, j int) float64 {
+	c := s.costs.At(i, j)
+	if s.sparse != nil && math.IsInf(c, 1) {
+		return c
+	}
+	return s.Sign * c
+}
+
+// Row returns a row that is still to be multiplied by Sign. It is valid until the next call.
+func (s *Source) Row(i int) []float64 {
+	row := s.costs.Row(i, s.scratch)
+	if s.sparse != nil && s.Sign < 0 {
+		for j, c := range row {
+			if math.IsInf(c, 1) {
+				row[j] = -c
+			}
+		}
+	}
+	return row
+}
+
+// CheckRow reports a cost in row i that is NaN or infinitely good. Calling it
+// just before a row's first use reads the row from memory only once.
+func (s *Source) CheckRow(i int) error {
+	switch {
+	case s.blocks != nil: // Valid points have valid distances.
+	case s.sparse != nil:
+		for _, e := range s.sparse.Allowed(i) {
+			if !(s.Sign*e.Cost > math.Inf(-1)) {
+				return s.invalid(i, e.Column, e.Cost)
+			}
+		}
+	default:
+		row := s.Row(i)
+		if len(row) != s.Cols {
+			return fmt.Errorf("%w: row %d has %d costs, not %d", kernel.ErrInvalid, i, len(row), s.Cols)
+		}
+		if j := FirstInvalid(row, s.Sign); j >= 0 {
+			return s.invalid(i, j, row[j])
+		}
+	}
+	return nil
+}
+
+// FirstInvalid returns the index of a cost that is NaN or infinitely good, or -1.
+func FirstInvalid(costs []float64, sign float64) int {
+	if simd.Floor(costs, sign) > math.Inf(-1) {
+		return -1
+	}
+	return slices.IndexFunc(costs, func(c float64) bool { return !(sign*c > math.Inf(-1)) })
+}
+
+func (s *Source) invalid(i, j int, cost float64) error {
+	if s.transposed {
+		i, j = j, i
+	}
+	return InvalidCost(i, j, cost)
+}
+
+// InvalidCost describes a cost that [FirstInvalid] found.
+func InvalidCost(i, j int, cost float64) error {
+	if math.IsNaN(cost) {
+		return fmt.Errorf("%w: the cost at row %d, column %d is NaN", kernel.ErrInvalid, i, j)
+	}
+	return fmt.Errorf("%w: the cost at row %d, column %d is %g, which leaves no finite optimum; %g forbids a pair",
+		kernel.ErrInvalid, i, j, cost, -cost)
+}
+
+// Unservable describes rows whose allowed columns fall short, or with
+// areColumns the reverse.
+func (s *Source) Unservable(rows []int, areColumns bool, shortage string) error {
+	const shown = 12
+	slices.Sort(rows)
+	own, other := "row", "column"
+	if s.transposed != areColumns {
+		own, other = other, own
+	}
+	if len(rows) == 1 {
+		return fmt.Errorf("%w: %s %d cannot be served: its allowed %ss %s", kernel.ErrInfeasible, own, rows[0], other, shortage)
+	}
+	list := fmt.Sprint(rows[:min(len(rows), shown)])
+	if len(rows) > shown {
+		list += fmt.Sprintf(" and %d more", len(rows)-shown)
+	}
+	return fmt.Errorf("%w: %ss %s cannot all be served: their allowed %ss %s", kernel.ErrInfeasible, own, list, other, shortage)
+}
+
+// Resize returns a slice of length n and unspecified contents, reusing s if it can.
+func Resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+// Filled is like [Resize], with every element set to value.
+func Filled[T any](s []T, n int, value T) []T {
+	s = Resize(s, n)
+	for i := range s {
+		s[i] = value
+	}
+	return s
+}

@@ -1,0 +1,102 @@
+package simplex
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// Load sets the costs, times sign. If keepBasis, they must have the shape of the last ones.
+func (t *Transport) Load(ctx context.Context, costs kernel.Costs, sign float64, keepBasis bool) error {
+	t.optimal, t.feasible, t.hasCrossing = false, t.feasible && keepBasis, false
+	points, isPoints := costs.(*kernel.PointCosts)
+	if !isPoints || points != t.given { // Points never change, so their order can be kept.
+		t.arrange(ctx, costs, points)
+	}
+	if err := ctx.Err(); err != nil {
+		t.given = nil // The order may be unfinished.
+		return err
+	}
+	if err := t.source.Load(ctx, t.costs, sign, false); err != nil {
+		return err
+	}
+	t.slackRow = int32(t.source.Rows + t.source.Cols)
+	t.slackColumn = t.slackRow + 1
+	for i := range t.source.Rows {
+		if err := cmp.Or(ctx.Err(), t.source.CheckRow(i)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// LoadFrom is like Load for costs that another solver has prepared and checked.
+// Errors name rows and columns as that source does.
+func (t *Transport) LoadFrom(source *shortlist.Source) {
+	t.optimal, t.feasible, t.hasCrossing, t.given, t.byPlace = false, false, false, nil, false
+	t.costs = nil
+	t.source.Share(source)
+	t.rowOf, t.columnOf = identity(t.rowOf, source.Rows), identity(t.columnOf, source.Cols)
+	t.slackRow = int32(source.Rows + source.Cols)
+	t.slackColumn = t.slackRow + 1
+}
+
+// arrange numbers the nodes, and carries the basis over if its flows are still wanted.
+func (t *Transport) arrange(ctx context.Context, costs kernel.Costs, points *kernel.PointCosts) {
+	t.given, t.costs = points, costs
+	wasByPlace := t.byPlace
+	var rows, cols *kernel.Points
+	if points != nil {
+		rows, cols = points.Points()
+	}
+	t.byPlace = rows.Len() > 0 && cols.Len() > 0 && boxesApply(rows) && boxesApply(cols)
+	var before []int
+	if t.feasible && (t.byPlace || wasByPlace) {
+		before = t.callerNumbers()
+	}
+
+	if t.byPlace {
+		axes := boxAxes(rows, cols)
+		t.rowOf, t.columnOf = kdOrder(ctx, t.rowOf, axes, 0, rows.Len()), kdOrder(ctx, t.columnOf, axes, rows.Len(), len(axes[0]))
+		t.costs, _ = kernel.Between(rows.Select(t.rowOf), cols.Select(t.columnOf)) // Valid, since costs is.
+		t.nodeOfRow = shortlist.Resize(t.nodeOfRow, rows.Len())
+		for v, i := range t.rowOf {
+			t.nodeOfRow[i] = v
+		}
+	} else {
+		rowCount, columnCount := costs.Dims()
+		t.rowOf, t.columnOf = identity(t.rowOf, rowCount), identity(t.columnOf, columnCount)
+	}
+	if before != nil {
+		t.renumber(before)
+	}
+}
+
+// callerNumbers gives each node the number that it would have in the caller's order.
+func (t *Transport) callerNumbers() []int {
+	numbers := identity(nil, len(t.tree.nodes))
+	copy(numbers, t.rowOf)
+	for v, j := range t.columnOf {
+		numbers[len(t.rowOf)+v] = len(t.rowOf) + j
+	}
+	return numbers
+}
+
+// renumber moves the basis from nodes with these caller's numbers to the present ones.
+func (t *Transport) renumber(before []int) {
+	tree := &t.tree
+	nodeOf := make([]int32, len(before))
+	for v, number := range t.callerNumbers() {
+		nodeOf[number] = int32(v)
+	}
+	nodes, mass, active := slices.Clone(tree.nodes), slices.Clone(tree.Mass), slices.Clone(t.active)
+	for old := range tree.root {
+		v := nodeOf[before[old]]
+		tree.nodes[v], tree.Mass[v], t.active[v] = nodes[old], mass[old], active[old]
+		tree.nodes[v].parent = nodeOf[before[nodes[old].parent]]
+	}
+	tree.layOut()
+}

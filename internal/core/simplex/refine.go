@@ -1,0 +1,119 @@
+package simplex
+
+import (
+	"context"
+	"math"
+
+	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/internal/vector/simd"
+)
+
+// members returns the nodes that a node of the sketch stands for.
+func (t *Transport) members(v int32, slack *[1]int32) []int32 {
+	s, small := &t.sketch, t.sketch.transport
+	switch {
+	case int(v) < len(small.rowOf):
+		return s.rows.members(small.rowOf[v])
+	case v < small.slackRow:
+		return s.columns.members(small.columnOf[int(v)-len(small.rowOf)])
+	}
+	slack[0] = t.slackRow + v - small.slackRow
+	return slack[:]
+}
+
+// guessDuals extends the sketch's duals to the columns, and from them to the
+// rows. The arcs that are cheapest under them become the first candidates.
+func (t *Transport) guessDuals(ctx context.Context) {
+	s, small := &t.sketch, t.sketch.transport
+	unpriced := math.Inf(1)
+	if t.active[t.slackRow] {
+		unpriced = -small.tree.Potential[small.slackRow]
+	}
+	dual := shortlist.Filled(t.columnDual, t.source.Cols, unpriced)
+	s.zeros, s.cheapest = shortlist.Filled(s.zeros, len(dual), 0), shortlist.Resize(s.cheapest, len(dual))
+	for v := 0; v < len(small.rowOf) && ctx.Err() == nil; v++ {
+		simd.Relax(dual, s.cheapest, s.zeros, t.source.Row(int(s.rows.leaders[small.rowOf[v]])), s.zeros, v, t.source.Sign, -small.tree.Potential[v])
+	}
+	for j, guess := range dual {
+		if !math.IsInf(guess, 0) {
+			t.tree.Potential[t.source.Rows+j] = -guess
+		}
+	}
+	t.columnDual = dual
+	t.searchUnder(t.isActive, 0)
+
+	k := t.perRow()
+	for _, v := range s.rows.nodes {
+		if ctx.Err() != nil {
+			return
+		}
+		hits, _ := t.finder.Least(int(v), k, 2*k, math.Inf(1))
+		least := math.MaxFloat64
+		for _, hit := range hits {
+			t.candidates, least = append(t.candidates, t.arcOf(int(v), hit)), min(least, hit.Value)
+		}
+		t.tree.Potential[v] = least
+	}
+}
+
+// refine shares out each flow of the sketch among the members at its ends, the
+// pair of least guessed reduced cost first. The arcs form a forest, since each
+// finishes one of its ends or is the last for a flow.
+func (t *Transport) refine() {
+	s := &t.sketch
+	s.forest.reset(len(t.active))
+	var slack [2][1]int32
+	for flow, left := range s.transport.tree.Flows {
+		tails, heads := t.members(flow.Tail, &slack[0]), t.members(flow.Head, &slack[1])
+		for left > 0 {
+			best, least := Arc{Tail: -1}, 0.0
+			for _, tail := range tails {
+				for _, head := range heads {
+					if t.unshipped[tail] > 0 && t.unshipped[head] < 0 {
+						if arc := t.arc(tail, head); best.Tail < 0 || t.tree.reducedCost(arc) < least {
+							best, least = arc, t.tree.reducedCost(arc)
+						}
+					}
+				}
+			}
+			amount := min(left, t.unshipped[best.Tail], -t.unshipped[best.Head])
+			left -= amount
+			t.unshipped[best.Tail] -= amount
+			t.unshipped[best.Head] += amount
+			s.forest.add(best)
+		}
+	}
+	s.forest.plant(&t.tree)
+}
+
+// A forest collects arcs in any order, and then hangs them in a tree.
+type forest struct {
+	arcs []Arc
+	// By node: how many arcs are left, and the exclusive or of their numbers.
+	degree, last []int32
+}
+
+func (f *forest) reset(nodes int) {
+	f.arcs, f.degree, f.last = f.arcs[:0], shortlist.Filled(f.degree, nodes, 0), shortlist.Filled(f.last, nodes, 0)
+}
+
+func (f *forest) add(arc Arc) {
+	for _, v := range [...]int32{arc.Tail, arc.Head} {
+		f.degree[v]++
+		f.last[v] ^= int32(len(f.arcs))
+	}
+	f.arcs = append(f.arcs, arc)
+}
+
+// plant links leaf after leaf.
+func (f *forest) plant(tree *Tree) {
+	for leaf := range tree.root {
+		for v := leaf; f.degree[v] == 1; {
+			number := f.last[v]
+			tree.link(v, f.arcs[number])
+			f.degree[v], v = 0, tree.nodes[v].parent
+			f.degree[v]--
+			f.last[v] ^= number
+		}
+	}
+}

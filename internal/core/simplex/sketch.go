@@ -1,0 +1,87 @@
+package simplex
+
+import (
+	"context"
+
+	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+const (
+	clusterSize = 4
+	// leastSketched is the fewest rows, and columns, for which a sketch pays.
+	leastSketched = 48
+)
+
+// A sketch is a transport between clusters of rows and of columns. Its optimum,
+// spread over the members, is a first basis that needs few pivots.
+type sketch struct {
+	rows, columns clusters
+	costs         shortlist.Table
+	masses        Masses
+	transport     *Transport
+
+	forest forest
+	// Scratch for simd.Relax.
+	zeros    []float64
+	cheapest []int
+}
+
+// solveSketch reports whether the problem has a sketch, and that has an optimum.
+func (t *Transport) solveSketch(ctx context.Context, m *Masses) bool {
+	s, rows := &t.sketch, t.source.Rows
+	s.rows.collect(t.active, 0, rows)
+	s.columns.collect(t.active, rows, int(t.slackRow))
+	if min(len(s.rows.nodes), len(s.columns.nodes)) < leastSketched || t.costs == nil || t.source.Sparse() != nil ||
+		!s.rows.profile(s.columns.nodes, func(row, column int32) float64 { return t.arc(row, column).Cost }) ||
+		!s.columns.profile(s.rows.nodes, func(column, row int32) float64 { return t.arc(row, column).Cost }) {
+		return false
+	}
+	if !s.rows.group(ctx, t.tree.Mass) || !s.columns.group(ctx, t.tree.Mass) {
+		return false
+	}
+	if s.transport == nil {
+		s.transport = new(Transport)
+	}
+	s.masses = *m
+	s.masses.Supply, s.masses.Demand, s.masses.Noise = s.rows.mass, s.columns.mass, 0
+	costs := t.leaderCosts(ctx)
+	if costs == nil || s.transport.Load(ctx, costs, t.source.Sign, false) != nil || s.transport.Solve(ctx, &s.masses, false) != nil {
+		return false
+	}
+	t.tree.Pivots += s.transport.Pivots()
+	return true
+}
+
+// leaderCosts returns the costs between the clusters' leaders, or nil if they would take too much memory.
+func (t *Transport) leaderCosts(ctx context.Context) kernel.Costs {
+	const fewEntries, manyEntries = 1 << 22, 1 << 25
+	s, firstColumn := &t.sketch, int32(t.source.Rows)
+	rows, columns := s.rows.leaders, s.columns.leaders
+	if points, ok := t.costs.(*kernel.PointCosts); ok && len(rows) > fewEntries/len(columns) {
+		from, to := points.Points()
+		costs, _ := kernel.Between(from.Select(indices(rows, 0)), to.Select(indices(columns, firstColumn))) // Valid, since points is.
+		return costs
+	}
+	if len(rows) > manyEntries/len(columns) || s.costs.Resize(len(rows), len(columns)) != nil {
+		return nil
+	}
+	for i, row := range rows {
+		if ctx.Err() != nil {
+			return nil
+		}
+		all, own := t.source.Row(int(row)), s.costs.Row(i, nil)
+		for j, column := range columns {
+			own[j] = all[column-firstColumn]
+		}
+	}
+	return &s.costs
+}
+
+func indices(nodes []int32, first int32) []int {
+	list := make([]int, len(nodes))
+	for k, v := range nodes {
+		list[k] = int(v - first)
+	}
+	return list
+}

@@ -1,0 +1,80 @@
+package simplex
+
+import (
+	"context"
+
+	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/internal/core/spatial"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// A Transshipment moves mass between the places of a metric space, each of
+// which may be a source in one solve and a sink in the next.
+//
+// At an optimum no two potentials differ by more than their distance, by the
+// triangle inequality. So they are feasible whichever roles come next, provided
+// that a place without mass had both roles.
+type Transshipment struct {
+	Tree
+	Dual
+	// Place is each node's index among the places.
+	Place []int
+
+	costs  *kernel.PointCosts
+	source shortlist.Source
+	loaded bool
+}
+
+// NewTransshipment returns a problem without mass. Distances must be symmetric and finite.
+func NewTransshipment(places *kernel.Points) *Transshipment {
+	t := &Transshipment{Place: identity(nil, places.Len())}
+	if boxesApply(places) {
+		t.Place = kdOrder(context.Background(), t.Place, boxAxes(places), 0, places.Len())
+	}
+	nodes := places.Select(t.Place)
+	t.costs, _ = kernel.Between(nodes, nodes) // A set agrees with itself.
+	t.Reset(len(t.Place))
+	if t.loaded = boxesApply(places); t.loaded {
+		search := new(boxSearch)
+		t.reset(&t.Tree, search)
+		search.reset(&t.Dual, t.costs, 0)
+	} else {
+		t.reset(&t.Tree, &rowSearch{dual: &t.Dual, byTail: &t.source, byHead: &t.source})
+	}
+	return t
+}
+
+// Solve makes the flows optimal for the masses and roles, starting from the last basis.
+func (t *Transshipment) Solve(ctx context.Context) error {
+	if !t.loaded {
+		if err := t.source.Load(ctx, t.costs, 1, false); err != nil {
+			return err
+		}
+		t.loaded = true
+	}
+	return t.repair(ctx, func() bool { return true })
+}
+
+// Distance returns the cost between two nodes.
+func (t *Transshipment) Distance(a, b int32) float64 { return t.costs.At(int(a), int(b)) }
+
+// kdOrder lists the points first to end in k-d order, counting from first.
+func kdOrder(ctx context.Context, room []int, axes [][]float64, first, end int) []int {
+	part := make([][]float64, len(axes))
+	for k, axis := range axes {
+		part[k] = axis[first:end]
+	}
+	room = shortlist.Resize(room, end-first)
+	for node, point := range spatial.Order(ctx, part) {
+		room[node] = int(point)
+	}
+	return room
+}
+
+func identity(room []int, n int) []int {
+	room = shortlist.Resize(room, n)
+	for i := range room {
+		room[i] = i
+	}
+	return room
+}

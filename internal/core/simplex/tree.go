@@ -1,0 +1,198 @@
+package simplex
+
+import (
+	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/internal/vector/simd"
+)
+
+// An Arc may carry any amount from its tail to its head.
+type Arc struct {
+	Tail, Head int32
+	Cost       float64
+}
+
+// A node also describes the arc to its parent.
+type node struct {
+	parent int32
+	size   int32 // of the subtree
+	excess int64 // the subtree's net supply, which the arc carries upward
+	way    int64 // 1 if the arc points to the parent, -1 if from it
+	cost   float64
+}
+
+func (n *node) flow() int64 { return n.excess * n.way }
+
+// rise is the node's potential less its parent's.
+func (n *node) rise() float64 { return float64(float64(n.way) * n.cost) }
+
+// A Tree is a basis: a forest whose tops hang from one extra root. The arc from
+// a top to the root is artificial. Nothing leaves the root, so that arc can
+// carry no flow and needs no prohibitive cost; its cost only fixes the top's potential.
+//
+// Nodes are numbered in preorder as well, which makes each subtree a range of positions.
+type Tree struct {
+	// Mass is each node's supply, or its demand negated.
+	Mass []int64
+	// Potential is π.
+	Potential []float64
+	// Pivots counts the exchanges of arcs so far.
+	Pivots int
+
+	root     int32
+	nodes    []node
+	position []int32
+	order    []int32 // the node at each position
+	moved    []int32 // the subtree that the last pivot moved, in preorder
+	// scale bounds the potentials since they were last computed from the costs.
+	scale float64
+}
+
+// Reset makes a tree of n nodes without mass, each a top with potential 0.
+func (t *Tree) Reset(n int) {
+	t.root, t.scale = int32(n), 0
+	t.Mass = shortlist.Filled(t.Mass, n+1, 0)
+	t.Potential = shortlist.Filled(t.Potential, n+1, 0)
+	t.nodes = shortlist.Filled(t.nodes, n+1, node{parent: t.root, way: 1})
+	t.position = shortlist.Filled(t.position, padded(n+1), 0)
+	t.order = shortlist.Resize(t.order, n+1)
+	t.moved = shortlist.Resize(t.moved, n+1)
+	t.layOut()
+}
+
+func padded(n int) int { return (n + simd.GroupSize - 1) / simd.GroupSize * simd.GroupSize }
+
+// arcAbove returns the arc between v and its parent.
+func (t *Tree) arcAbove(v int32) Arc {
+	n := &t.nodes[v]
+	if n.way > 0 {
+		return Arc{v, n.parent, n.cost}
+	}
+	return Arc{n.parent, v, n.cost}
+}
+
+// Flows yields the arcs that carry something, and how much.
+func (t *Tree) Flows(yield func(Arc, int64) bool) {
+	for v := range t.root {
+		if flow := t.nodes[v].flow(); flow > 0 && !yield(t.arcAbove(v), flow) {
+			return
+		}
+	}
+}
+
+// Inflows calls visit for each arc that brings something to v.
+func (t *Tree) Inflows(v int32, visit func(tail int32, flow int64)) { t.flowsAt(v, 1, visit) }
+
+// flowsAt visits the arcs into v if toward is 1, and those out of it if -1.
+func (t *Tree) flowsAt(v int32, toward int64, visit func(neighbour int32, flow int64)) {
+	n := &t.nodes[v]
+	if flow := -toward * n.excess; flow > 0 {
+		visit(n.parent, flow)
+	}
+	for at, end := t.position[v]+1, t.position[v]+n.size; at < end; {
+		child := t.order[at]
+		if flow := toward * t.nodes[child].excess; flow > 0 {
+			visit(child, flow)
+		}
+		at += t.nodes[child].size
+	}
+}
+
+func (t *Tree) subtree(v int32) simd.Range {
+	return simd.Range{First: uint32(t.position[v]), Size: uint32(t.nodes[v].size)}
+}
+
+func (t *Tree) reducedCost(arc Arc) float64 {
+	return arc.Cost - t.Potential[arc.Tail] + t.Potential[arc.Head]
+}
+
+// layOut derives sizes, positions and excesses from the parents.
+func (t *Tree) layOut() {
+	nodes, unfinished := t.nodes, t.position
+	for v := range nodes {
+		nodes[v].size, unfinished[v] = 1, 0
+	}
+	for v := range t.root {
+		unfinished[nodes[v].parent]++
+	}
+	// A node is finished once its children are. Its offset is where it starts within its parent.
+	finished := t.moved[:0] // as scratch
+	const isFinished = -1
+	for leaf := range t.root {
+		for v := leaf; v != t.root && unfinished[v] == 0; v = nodes[v].parent {
+			parent := &nodes[nodes[v].parent]
+			t.order[v] = parent.size
+			parent.size += nodes[v].size
+			unfinished[v] = isFinished
+			unfinished[nodes[v].parent]--
+			finished = append(finished, v)
+		}
+	}
+	t.position[t.root] = 0
+	for k := len(finished) - 1; k >= 0; k-- {
+		v := finished[k]
+		t.position[v] = t.position[nodes[v].parent] + t.order[v]
+	}
+	for v := range nodes {
+		t.order[t.position[v]] = int32(v)
+	}
+	t.sumMasses()
+}
+
+// sumMasses derives the flows from the masses.
+func (t *Tree) sumMasses() {
+	nodes := t.nodes
+	for v := range nodes {
+		nodes[v].excess = t.Mass[v]
+	}
+	for at := len(nodes) - 1; at > 0; at-- {
+		n := &nodes[t.order[at]]
+		nodes[n.parent].excess += n.excess
+	}
+}
+
+// sumCosts derives the potentials from the costs, which clears the rounding that pivots leave.
+func (t *Tree) sumCosts() {
+	potential, scale := t.Potential, 0.0
+	potential[t.root] = 0
+	for _, v := range t.order[1:] {
+		n := &t.nodes[v]
+		p := potential[n.parent] + n.rise()
+		potential[v] = p
+		if p > scale || -p > scale {
+			scale = max(p, -p)
+		}
+	}
+	t.scale = scale
+}
+
+// cut removes the arcs above the chosen nodes. They become tops and keep their potentials.
+func (t *Tree) cut(chosen func(v int32) bool) {
+	changed := false
+	for v := range t.root {
+		if n := &t.nodes[v]; n.parent != t.root && chosen(v) {
+			n.parent, n.way, changed = t.root, 1, true
+		}
+	}
+	if changed {
+		t.pinTops()
+		t.layOut()
+	}
+}
+
+// pinTops fixes each top at the potential that it has now.
+func (t *Tree) pinTops() {
+	for v := range t.root {
+		if n := &t.nodes[v]; n.parent == t.root {
+			n.cost = t.Potential[v]
+		}
+	}
+}
+
+// link hangs v, which must be a top, from the other end of the arc. Call layOut after the last.
+func (t *Tree) link(v int32, arc Arc) {
+	if v == arc.Tail {
+		t.nodes[v] = node{parent: arc.Head, way: 1, cost: arc.Cost}
+	} else {
+		t.nodes[v] = node{parent: arc.Tail, way: -1, cost: arc.Cost}
+	}
+}

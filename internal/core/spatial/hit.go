@@ -1,0 +1,42 @@
+package spatial
+
+import "github.com/onmatch/onmatch/internal/vector/simd"
+
+// A Hit is a point, its cost times a search's factor, and that less its dual.
+type Hit struct {
+	Value, Cost float64
+	Point       int32
+	// Tie orders hits of equal value.
+	Tie uint32
+}
+
+// before is 1 if h comes first, and else 0.
+func (h *Hit) before(value float64, tie uint32) int {
+	return simd.Count(h.Value < value) | simd.Count(h.Value <= value)&simd.Count(h.Tie < tie)
+}
+
+// Partition moves the hit of rank k to index k, with the lesser ones before it.
+// Hits of equal value must differ in Tie.
+func Partition(hits []Hit, k int) {
+	for len(hits) > 1 {
+		// The golden section is a pivot that sorted and periodic input does not defeat.
+		at, last := len(hits)*382/1000, len(hits)-1
+		pivot, below := hits[at], 0
+		hits[at] = hits[last]
+		// Swapping every hit costs less than a branch that cannot be predicted.
+		for i := range hits[:last] {
+			hit := hits[i]
+			hits[i], hits[below] = hits[below], hit
+			below += hit.before(pivot.Value, pivot.Tie)
+		}
+		hits[last], hits[below] = hits[below], pivot
+		switch {
+		case k < below:
+			hits = hits[:below]
+		case k > below:
+			hits, k = hits[below+1:], k-below-1
+		default:
+			return
+		}
+	}
+}
