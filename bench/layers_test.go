@@ -11,7 +11,6 @@ import (
 	"github.com/onmatch/onmatch/bench/internal/loops"
 	"github.com/onmatch/onmatch/dijkstra"
 	"github.com/onmatch/onmatch/hungarian"
-	"github.com/onmatch/onmatch/internal/replan"
 	"github.com/onmatch/onmatch/internal/workload/datasets"
 	"github.com/onmatch/onmatch/internal/workload/synthetic"
 	"github.com/onmatch/onmatch/kernel"
@@ -115,7 +114,7 @@ func BenchmarkReplan(b *testing.B) {
 		atEachLevel(b, kind, func(b *testing.B) {
 			pivots := 0
 			for b.Loop() {
-				fair, rng := replan.NewFair(servers), synthetic.Rand(2)
+				fair, rng := lpflow.NewFair(servers), synthetic.Rand(2)
 				for range n {
 					server, err := fair.Draw(b.Context(), rng.IntN(n), rng)
 					stopOn(b, err)

@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/onmatch/onmatch/bench"
-	"github.com/onmatch/onmatch/internal/workload/datasets"
+	"github.com/onmatch/onmatch/bench/internal/typegraphs"
 	"github.com/onmatch/onmatch/internal/workload/shareddata"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/online/stochastic"
@@ -51,7 +51,7 @@ func skipStatisticsIfShort(t *testing.T) {
 func TestStochasticPoliciesReachThePublishedRatios(t *testing.T) {
 	skipStatisticsIfShort(t)
 	shareddata.Path(t, "data/typegraphs")
-	graphs, err := datasets.TypeGraphs()
+	graphs, err := typegraphs.Real()
 	require.NoError(t, err)
 	for _, data := range graphs {
 		graph, err := data.Build()
@@ -78,7 +78,7 @@ func TestThePapersGuaranteesHold(t *testing.T) {
 		for _, rates := range [][]float64{{1}, {1, 2, 3}, {0.1, 0.7, 2.2}} {
 			const types = 150
 			rates := slices.Repeat(rates, types/len(rates))
-			graph, err := stochastic.NewGraph(rates, types, datasets.RandomTypeGraph(types, degree, 1).Edges)
+			graph, err := stochastic.NewGraph(rates, types, typegraphs.Random(types, degree, 1).Edges)
 			require.NoError(t, err)
 			workloads[fmt.Sprint("degree ", degree, ", rates ", rates[:3])] = &bench.StochasticWorkload{Graph: graph}
 		}
@@ -142,7 +142,7 @@ func TestStochasticWorkloadFailures(t *testing.T) {
 func BenchmarkStochasticSample(b *testing.B) {
 	for _, size := range [][2]int{{1000, 50}, {10_000, 5}, {100_000, 5}, {1_000_000, 5}} {
 		b.Run(fmt.Sprintf("types=%d/degree=%d", size[0], size[1]), func(b *testing.B) {
-			graph, err := datasets.RandomTypeGraph(size[0], size[1], 1).Build()
+			graph, err := typegraphs.Random(size[0], size[1], 1).Build()
 			require.NoError(b, err)
 			b.ReportAllocs()
 			b.ResetTimer()
@@ -155,7 +155,7 @@ func BenchmarkStochasticSample(b *testing.B) {
 
 // BenchmarkStochasticRun times a whole run, and reports the arrivals apart.
 func BenchmarkStochasticRun(b *testing.B) {
-	graph, err := datasets.RandomTypeGraph(2000, 10, 1).Build()
+	graph, err := typegraphs.Random(2000, 10, 1).Build()
 	require.NoError(b, err)
 	plan, err := stochastic.NewPlan(b.Context(), graph, stochastic.WithSamples(300))
 	require.NoError(b, err)

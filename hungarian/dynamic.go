@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -103,7 +104,7 @@ func (d *Dynamic) readLine(side, index int, costs []float64) error {
 	} else if k >= 0 {
 		return shortlist.InvalidCost(k, index, costs[k])
 	}
-	d.line = shortlist.Filled(d.line, d.grid.count(1-side), 0)
+	d.line = buffers.Filled(d.line, d.grid.count(1-side), 0)
 	for k, slot := range across {
 		d.line[slot] = costs[k]
 	}
@@ -231,7 +232,7 @@ func (d *Dynamic) fitShape() {
 		d.removeAcross(slot)
 	}
 	for g.width < len(g.lines) {
-		g.padding, d.line = append(g.padding, g.width), shortlist.Filled(d.line, len(g.lines), 0)
+		g.padding, d.line = append(g.padding, g.width), buffers.Filled(d.line, len(g.lines), 0)
 		d.appendAcross()
 	}
 }

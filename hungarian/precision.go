@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/base/twofloat"
 	"github.com/onmatch/onmatch/internal/core/augment"
-	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/internal/core/simplex"
 )
 
@@ -88,7 +88,7 @@ func (s *Solver) solveAsTransport(ctx context.Context) error {
 		s.transport = new(simplex.Transport)
 	}
 	s.masses = simplex.Masses{
-		Supply: shortlist.Filled(s.masses.Supply, rows, 1), Demand: shortlist.Filled(s.masses.Demand, cols, 1),
+		Supply: buffers.Filled(s.masses.Supply, rows, 1), Demand: buffers.Filled(s.masses.Demand, cols, 1),
 		SlackRow: int64(cols - rows),
 	}
 	if s.settings.hasLimit {

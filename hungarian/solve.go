@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/augment"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/internal/core/simplex"
@@ -206,7 +207,7 @@ func coprimeStride(n int) int {
 }
 
 func (r *Result) resize(rows, cols int) {
-	r.ColumnOf = shortlist.Filled(r.ColumnOf, rows, -1)
+	r.ColumnOf = buffers.Filled(r.ColumnOf, rows, -1)
 	if cap(r.RowDuals) < rows || cap(r.ColumnDuals) < cols {
 		rowRoom := max(rows, cap(r.RowDuals))
 		room := make([]float64, rowRoom+max(cols, cap(r.ColumnDuals)))

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/simplex"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -72,7 +72,7 @@ func unbalanced[T int64 | float64](supplied, demanded T) error {
 // readMasses checks n masses and copies them to room. nil gives equal ones.
 func readMasses(room, given []float64, n int, name, owner string) (values []float64, whole bool, err error) {
 	if given == nil {
-		return shortlist.Filled(room, n, 1/float64(n)), n == 0, nil
+		return buffers.Filled(room, n, 1/float64(n)), n == 0, nil
 	}
 	if len(given) != n {
 		return room, false, fmt.Errorf("%w: the %s has %d values, but the costs have %d %ss", kernel.ErrInvalid, name, len(given), n, owner)

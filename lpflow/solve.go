@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/base/twofloat"
-	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/internal/core/simplex"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -161,7 +161,7 @@ func (s *Solver) finish(ctx context.Context) (*Plan, error) {
 	slices.SortFunc(plan.Flows, func(a, b Flow) int { return cmp.Or(a.Row-b.Row, a.Column-b.Column) })
 	plan.Cost = total.High
 
-	plan.RowDuals, plan.ColumnDuals = shortlist.Resize(plan.RowDuals, s.rows), shortlist.Resize(plan.ColumnDuals, s.cols)
+	plan.RowDuals, plan.ColumnDuals = buffers.Resize(plan.RowDuals, s.rows), buffers.Resize(plan.ColumnDuals, s.cols)
 	if finite := s.transport.Duals(plan.RowDuals, plan.ColumnDuals); !finite || !(math.Abs(plan.Cost) <= math.MaxFloat64) {
 		return nil, simplex.ErrOverflow
 	}

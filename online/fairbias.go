@@ -4,9 +4,10 @@ import (
 	"context"
 	"math/rand/v2"
 
-	"github.com/onmatch/onmatch/internal/replan"
 	"github.com/onmatch/onmatch/kernel"
+	"github.com/onmatch/onmatch/lpflow"
 	"github.com/onmatch/onmatch/online/internal/line"
+	"github.com/onmatch/onmatch/online/internal/market"
 	"github.com/onmatch/onmatch/online/internal/treeflow"
 )
 
@@ -90,7 +91,7 @@ func newMetricFairBias(ctx context.Context, servers *kernel.Points, history dist
 		f.locate = newLocator(servers, servers)
 		return f, nil
 	}
-	transport, err := replan.NewMarket(history.types, servers, false)
+	transport, err := market.New(history.types, servers, false)
 	if err != nil {
 		return nil, err
 	}
@@ -104,7 +105,7 @@ func newMetricFairBias(ctx context.Context, servers *kernel.Points, history dist
 func newFairPlan(servers *kernel.Points) fairPlan {
 	parent, _ := servers.Metric().Tree()
 	if parent == nil {
-		return replan.NewFair(servers)
+		return lpflow.NewFair(servers)
 	}
 	nodeOf := make([]int, servers.Len())
 	for j := range nodeOf {

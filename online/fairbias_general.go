@@ -5,8 +5,8 @@ import (
 	"errors"
 	"math/rand/v2"
 
-	"github.com/onmatch/onmatch/internal/replan"
 	"github.com/onmatch/onmatch/kernel"
+	"github.com/onmatch/onmatch/online/internal/market"
 )
 
 // generalFairBias is FAIR-BIAS as in the paper's Appendix D, which needs no
@@ -16,7 +16,7 @@ type generalFairBias struct {
 	left   int
 	shares []float64
 	locate locator
-	plan   *replan.Market
+	plan   *market.Market
 	rng    *rand.Rand
 }
 
@@ -27,7 +27,7 @@ func newGeneralFairBias(s *setup, demand distribution) (rule, error) {
 			return nil, err
 		}
 	}
-	plan, err := replan.NewMarket(demand.types, s.servers, s.maximize)
+	plan, err := market.New(demand.types, s.servers, s.maximize)
 	if err != nil {
 		return nil, err
 	}

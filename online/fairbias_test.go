@@ -10,7 +10,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/onmatch/onmatch/hungarian"
-	"github.com/onmatch/onmatch/internal/replan"
 	"github.com/onmatch/onmatch/internal/workload/synthetic"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/lpflow"
@@ -40,7 +39,7 @@ func TestEveryWarmPlanIsCertifiedAndCostsWhatAColdSolveDoes(t *testing.T) {
 			rule = network.all[0].rule
 		}
 		for range n {
-			plan := must(rule.(*fairBias).plan.(*replan.Fair).Plan(t.Context()))
+			plan := must(rule.(*fairBias).plan.(*lpflow.Fair).Plan(t.Context()))
 			everyPlace := spread(make([]bool, n))
 			require.NoError(t, lpflow.Check(must(kernel.Between(servers, servers)), everyPlace, spread(taken), plan))
 			require.InDelta(t, coldLP(t, servers, nil, servers.Select(unset(taken))), plan.Cost, 1e-9*(1+plan.Cost))

@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/onmatch/onmatch/internal/replan"
 	"github.com/onmatch/onmatch/kernel"
+	"github.com/onmatch/onmatch/online/internal/market"
 )
 
 // NewPriced returns a matcher that takes the nearest server after a surcharge on
@@ -36,7 +36,7 @@ const (
 type priced struct {
 	free      *stock
 	forecast  *forecast
-	market    *replan.Market // nil before the first solve
+	market    *market.Market // nil before the first solve
 	discounts []float64      // likewise
 	toCome    int
 	solveAt   int // the value of toCome at which prices are next due
@@ -110,7 +110,7 @@ func (p *priced) openMarket() error {
 	if err := p.forecast.renew(); err != nil {
 		return err
 	}
-	market, err := replan.NewMarket(p.forecast.types, p.free.servers, false)
+	market, err := market.New(p.forecast.types, p.free.servers, false)
 	if err != nil {
 		return err
 	}

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/onmatch/onmatch/internal/replan"
 	"github.com/onmatch/onmatch/internal/workload/datasets"
 	"github.com/onmatch/onmatch/internal/workload/synthetic"
 	"github.com/onmatch/onmatch/kernel"
+	"github.com/onmatch/onmatch/lpflow"
 	"github.com/onmatch/onmatch/online"
 )
 
@@ -83,7 +83,7 @@ func fairBiasBaseline(l *lab, servers *kernel.Points) (seconds float64, err erro
 	const samples = 10
 	n := servers.Len()
 	order := synthetic.Rand(seed).Perm(n)
-	warm := replan.NewFair(servers)
+	warm := lpflow.NewFair(servers)
 	taken := 0
 	for sample := range samples {
 		for ; taken < n*(2*sample+1)/(2*samples); taken++ {

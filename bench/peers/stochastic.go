@@ -7,20 +7,20 @@ import (
 	"runtime"
 
 	"github.com/onmatch/onmatch/bench"
-	"github.com/onmatch/onmatch/internal/workload/datasets"
+	"github.com/onmatch/onmatch/bench/internal/typegraphs"
 	"github.com/onmatch/onmatch/online/stochastic"
 )
 
 // stochasticSpeedSection times the estimate of f beside the same loop on SciPy,
 // and shows how it grows with the edges.
 func stochasticSpeedSection(l *lab) error {
-	graphs, err := datasets.TypeGraphs()
+	graphs, err := typegraphs.Real()
 	if err != nil {
 		return err
 	}
 	n := pick(l, 10_000, 100)
-	graphs = append(graphs, datasets.RandomTypeGraph(n, 5, seed), datasets.RandomTypeGraph(n, 20, seed),
-		datasets.RandomTypeGraph(10*n, 5, seed))
+	graphs = append(graphs, typegraphs.Random(n, 5, seed), typegraphs.Random(n, 20, seed),
+		typegraphs.Random(10*n, 5, seed))
 	t := l.table("stochastic-speed", "Graph", "Types", "Edges", "Samples", "SciPy, a sample", "Ours", "Speed-up")
 	for _, data := range graphs {
 		if err := raceSampling(l, t, data, pick(l, min(3000, 3_000_000/data.Nodes), 3)); err != nil {
@@ -42,7 +42,7 @@ func stochasticSpeedSection(l *lab) error {
 
 // raceSampling hands SciPy its balls ready drawn, so that the optima can be
 // compared. Our time includes drawing them, and turning the counts into f.
-func raceSampling(l *lab, t *table, data datasets.TypeGraph, samples int) error {
+func raceSampling(l *lab, t *table, data typegraphs.Graph, samples int) error {
 	graph, err := data.Build()
 	if err != nil {
 		return err
@@ -84,7 +84,7 @@ func raceSampling(l *lab, t *table, data datasets.TypeGraph, samples int) error 
 const growthDegree, growthSamples = 10, 10
 
 func stochasticJob(ctx context.Context, edges int) (float64, error) {
-	graph, err := datasets.RandomTypeGraph(edges/growthDegree, growthDegree, seed).Build()
+	graph, err := typegraphs.Random(edges/growthDegree, growthDegree, seed).Build()
 	if err != nil {
 		return 0, err
 	}
@@ -106,7 +106,7 @@ func stochasticRatiosSection(l *lab) error {
 }
 
 func publishedRatios(l *lab) error {
-	graphs, err := datasets.TypeGraphs()
+	graphs, err := typegraphs.Real()
 	if err != nil {
 		return err
 	}

@@ -12,6 +12,7 @@ package augment
 import (
 	"math"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/base/minheap"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 )
@@ -76,11 +77,11 @@ func (m *Matching) Reset(source *shortlist.Source, factor, exit float64, duals [
 	m.Source, m.factor, m.Exit = source, factor, exit
 	m.Scanned, m.Strain, m.work, m.Peak, m.Grid, m.Auctioned = 0, 0, 0, 0, 1, false
 	cols := source.Cols
-	m.Dual = shortlist.Filled(m.Dual, cols, 0)
+	m.Dual = buffers.Filled(m.Dual, cols, 0)
 	if copy(m.Dual, duals) > 0 {
 		m.Grid = 0
 	}
-	m.RowOf, m.taken = shortlist.Filled(m.RowOf, cols, Free), shortlist.Filled(m.taken, cols, false)
+	m.RowOf, m.taken = buffers.Filled(m.RowOf, cols, Free), buffers.Filled(m.taken, cols, false)
 	m.ColumnOf, m.Paid, m.base = m.ColumnOf[:0], m.Paid[:0], m.base[:0]
 	m.lists, m.listed, m.costs = m.lists[:0], m.listed[:0], m.costs[:0]
 	m.addRows()
@@ -91,8 +92,8 @@ func (m *Matching) Reset(source *shortlist.Source, factor, exit float64, duals [
 func (m *Matching) columnsChanged() {
 	cols := len(m.Dual)
 	m.open = append(m.open[:0], m.Dual...)
-	m.dist = shortlist.Filled(m.dist, cols, math.Inf(1))
-	m.pred, m.rank = shortlist.Resize(m.pred, cols), shortlist.Resize(m.rank, cols)
+	m.dist = buffers.Filled(m.dist, cols, math.Inf(1))
+	m.pred, m.rank = buffers.Resize(m.pred, cols), buffers.Resize(m.rank, cols)
 	for j, taken := range m.taken {
 		m.setTaken(j, taken)
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/spatial"
 	"github.com/onmatch/onmatch/internal/vector/simd"
 )
@@ -38,10 +39,10 @@ func (f *Finder) Reset(source *Source, dual []float64, factor float64) {
 	f.source, f.dual, f.factor = source, dual, factor
 	// This width balances the two stages. An odd multiple of 8 keeps the neighbours in a grid apart.
 	f.width = 8 * (int(math.Sqrt(float64(source.Cols))/2) | 1)
-	f.folded = Filled(f.folded, (f.width+simd.Classes-1)/simd.Classes*simd.Classes, math.Inf(1))
-	f.classes, f.found = Resize(f.classes, f.width), Resize(f.found, source.Cols)
+	f.folded = buffers.Filled(f.folded, (f.width+simd.Classes-1)/simd.Classes*simd.Classes, math.Inf(1))
+	f.classes, f.found = buffers.Resize(f.classes, f.width), buffers.Resize(f.found, source.Cols)
 	if source.blocks == nil {
-		f.hits = Resize(f.hits, source.Cols)
+		f.hits = buffers.Resize(f.hits, source.Cols)
 	}
 	if f.blocks != source.blocks {
 		if f.blocks, f.search = source.blocks, nil; f.blocks != nil {
@@ -128,7 +129,7 @@ func (f *Finder) gather(row []float64, limit float64) []Hit {
 			count += simd.Count(float64(t*row[j])-dual[j] <= limit)
 		}
 	}
-	f.hits = Resize(f.hits, count)
+	f.hits = buffers.Resize(f.hits, count)
 	hits := f.hits
 	for k, j := range found[:count] {
 		cost := float64(t * row[j])
@@ -146,7 +147,7 @@ func above(limit float64) float64 { return math.Nextafter(limit, math.Inf(1)) }
 
 // thinTies fills room without a sort if only the hits at limit are too many. It picks among them much as breakTies does.
 func (f *Finder) thinTies(hits []Hit, row, room int, limit float64) (few []Hit, ok bool) {
-	f.few = Resize(f.few, room)
+	f.few = buffers.Resize(f.few, room)
 	few = f.few[:0]
 	for k := range hits {
 		if hits[k].Value < limit {

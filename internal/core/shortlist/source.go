@@ -10,6 +10,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/spatial"
 	"github.com/onmatch/onmatch/internal/vector/simd"
 	"github.com/onmatch/onmatch/kernel"
@@ -49,7 +50,7 @@ func (s *Source) Reset(costs kernel.Costs, sign float64, transposed bool) {
 	s.Rows, s.Cols = costs.Dims()
 	s.sparse, _ = costs.(*kernel.Sparse)
 	s.places, s.blocks = nil, nil
-	s.scratch = Resize(s.scratch, s.Cols)
+	s.scratch = buffers.Resize(s.scratch, s.Cols)
 }
 
 // Share presents what other does, for as long as other is not changed.
@@ -232,16 +233,4 @@ func (s *Source) Unservable(rows []int, areColumns bool, shortage string) error 
 		list += fmt.Sprintf(" and %d more", len(rows)-shown)
 	}
 	return fmt.Errorf("%w: %ss %s cannot all be served: their allowed %ss %s", kernel.ErrInfeasible, own, list, other, shortage)
-}
-
-// Resize returns a slice of length n and unspecified contents, reusing s if it can.
-func Resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
-// Filled is like [Resize], with every element set to value.
-func Filled[T any](s []T, n int, value T) []T {
-	s = Resize(s, n)
-	for i := range s {
-		s[i] = value
-	}
-	return s
 }

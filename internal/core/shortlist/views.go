@@ -3,6 +3,7 @@ package shortlist
 import (
 	"context"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -56,7 +57,7 @@ func (t *Table) fill(ctx context.Context, costs kernel.Costs, transpose bool) er
 // fillTransposed reads a band of rows at a time, so that it writes whole cache lines.
 func (t *Table) fillTransposed(ctx context.Context, costs kernel.Costs) error {
 	var band [8][]float64
-	t.scratch = Resize(t.scratch, len(band)*t.rows)
+	t.scratch = buffers.Resize(t.scratch, len(band)*t.rows)
 	for first := 0; first < t.cols; first += len(band) {
 		if err := ctx.Err(); err != nil {
 			return err

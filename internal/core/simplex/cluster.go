@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/spatial"
 )
 
@@ -43,7 +43,7 @@ func (c *clusters) profile(others []int32, cost func(own, other int32) float64) 
 	for k := range probes {
 		// Steps of the golden section spread over sorted lines and grids alike.
 		chosen[k] = others[int(float64(k+1)*math.Phi*float64(len(others)))%len(others)]
-		c.profiles[k] = shortlist.Resize(c.profiles[k], len(c.nodes))
+		c.profiles[k] = buffers.Resize(c.profiles[k], len(c.nodes))
 	}
 	for at, v := range c.nodes {
 		var costs [probes]float64
@@ -64,7 +64,7 @@ func (c *clusters) profile(others []int32, cost func(own, other int32) float64) 
 // group orders the nodes by profile, and gives each cluster its mass and leader.
 // It reports whether the clusters are about as tight as they would be in up to three dimensions.
 func (c *clusters) group(ctx context.Context, mass []int64) (tight bool) {
-	c.order = shortlist.Resize(c.order, len(c.nodes))
+	c.order = buffers.Resize(c.order, len(c.nodes))
 	for at, v := range c.nodes {
 		c.order[at] = spatial.Hit{Point: int32(at), Tie: uint32(v)}
 	}

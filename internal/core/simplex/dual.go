@@ -5,7 +5,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/vector/simd"
 )
 
@@ -47,10 +47,10 @@ var barred = float32(math.Inf(1))
 
 func (d *Dual) reset(tree *Tree, search crossing) {
 	d.tree, d.crossing = tree, search
-	d.tailBar = shortlist.Filled(d.tailBar, len(tree.position), barred)
-	d.headBar = shortlist.Filled(d.headBar, len(tree.position), barred)
-	d.urgency = shortlist.Filled(d.urgency, len(tree.position), 0)
-	d.changed = shortlist.Resize(d.changed, len(tree.position))
+	d.tailBar = buffers.Filled(d.tailBar, len(tree.position), barred)
+	d.headBar = buffers.Filled(d.headBar, len(tree.position), barred)
+	d.urgency = buffers.Filled(d.urgency, len(tree.position), 0)
+	d.changed = buffers.Resize(d.changed, len(tree.position))
 }
 
 // SetRole says whether arcs may leave and enter node v.

@@ -5,8 +5,8 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/base/twofloat"
-	"github.com/onmatch/onmatch/internal/core/shortlist"
 )
 
 // allBits holds any sum of float64 values without rounding.
@@ -28,7 +28,7 @@ type exactPotentials struct {
 // compute sets the tree's potentials to the exact ones, correctly rounded, with anchor's at 0.
 func (e *exactPotentials) compute(t *Tree, anchor int32) {
 	e.tree, e.anchor, e.hasBig, t.scale = t, anchor, false, 0
-	e.pairs = shortlist.Resize(e.pairs, len(t.nodes))
+	e.pairs = buffers.Resize(e.pairs, len(t.nodes))
 	e.pairs[t.root] = twofloat.Sum{}
 	for v := anchor; v != t.root; v = t.nodes[v].parent {
 		e.pairs[t.root] = e.pairs[t.root].Add(-t.nodes[v].rise())
@@ -67,7 +67,7 @@ func (e *exactPotentials) computeBig() {
 		return
 	}
 	t := e.tree
-	e.hasBig, e.big = true, shortlist.Resize(e.big, len(t.nodes))
+	e.hasBig, e.big = true, buffers.Resize(e.big, len(t.nodes))
 	root := e.big[t.root].SetPrec(allBits).SetFloat64(0)
 	for v := e.anchor; v != t.root; v = t.nodes[v].parent {
 		root.Sub(root, e.term.SetFloat64(t.nodes[v].rise()))

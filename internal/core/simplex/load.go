@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -62,7 +63,7 @@ func (t *Transport) arrange(ctx context.Context, costs kernel.Costs, points *ker
 		axes := boxAxes(rows, cols)
 		t.rowOf, t.columnOf = kdOrder(ctx, t.rowOf, axes, 0, rows.Len()), kdOrder(ctx, t.columnOf, axes, rows.Len(), len(axes[0]))
 		t.costs, _ = kernel.Between(rows.Select(t.rowOf), cols.Select(t.columnOf)) // Valid, since costs is.
-		t.nodeOfRow = shortlist.Resize(t.nodeOfRow, rows.Len())
+		t.nodeOfRow = buffers.Resize(t.nodeOfRow, rows.Len())
 		for v, i := range t.rowOf {
 			t.nodeOfRow[i] = v
 		}

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/base/twofloat"
-	"github.com/onmatch/onmatch/internal/core/shortlist"
 )
 
 // UnitBits is the size of the total mass in units: it leaves room in an int64 for rounding up.
@@ -23,7 +23,7 @@ func Total(masses []float64) float64 {
 // Quantise returns each mass times factor times 2^exponent in whole units, and
 // their sum. A positive mass gets at least one unit, so that it must be served.
 func Quantise(room []int64, masses []float64, factor float64, exponent int) (units []int64, total int64) {
-	units = shortlist.Resize(room, len(masses))
+	units = buffers.Resize(room, len(masses))
 	// In two steps, because 2^exponent itself may not be a float64.
 	first, second := math.Ldexp(1, exponent/2), math.Ldexp(1, exponent-exponent/2)
 	for i, mass := range masses {

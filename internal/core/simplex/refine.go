@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/vector/simd"
 )
 
@@ -29,8 +29,8 @@ func (t *Transport) guessDuals(ctx context.Context) {
 	if t.active[t.slackRow] {
 		unpriced = -small.tree.Potential[small.slackRow]
 	}
-	dual := shortlist.Filled(t.columnDual, t.source.Cols, unpriced)
-	s.zeros, s.cheapest = shortlist.Filled(s.zeros, len(dual), 0), shortlist.Resize(s.cheapest, len(dual))
+	dual := buffers.Filled(t.columnDual, t.source.Cols, unpriced)
+	s.zeros, s.cheapest = buffers.Filled(s.zeros, len(dual), 0), buffers.Resize(s.cheapest, len(dual))
 	for v := 0; v < len(small.rowOf) && ctx.Err() == nil; v++ {
 		simd.Relax(dual, s.cheapest, s.zeros, t.source.Row(int(s.rows.leaders[small.rowOf[v]])), s.zeros, v, t.source.Sign, -small.tree.Potential[v])
 	}
@@ -94,7 +94,7 @@ type forest struct {
 }
 
 func (f *forest) reset(nodes int) {
-	f.arcs, f.degree, f.last = f.arcs[:0], shortlist.Filled(f.degree, nodes, 0), shortlist.Filled(f.last, nodes, 0)
+	f.arcs, f.degree, f.last = f.arcs[:0], buffers.Filled(f.degree, nodes, 0), buffers.Filled(f.last, nodes, 0)
 }
 
 func (f *forest) add(arc Arc) {

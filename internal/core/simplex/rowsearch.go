@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/internal/vector/simd"
 )
@@ -44,7 +45,7 @@ func (s *rowSearch) search(ctx context.Context, tails simd.Range, smaller int) {
 		near, far = far, near
 	}
 
-	s.farDual = shortlist.Resize(s.farDual, near.source.Cols)
+	s.farDual = buffers.Resize(s.farDual, near.source.Cols)
 	for j := range s.farDual {
 		s.farDual[j] = math.Inf(-1)
 		if v := far.first + j; far.bar[v] == 0 && far.side.Contains(t.position[v]) {

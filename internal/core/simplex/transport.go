@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -99,7 +100,7 @@ func (t *Transport) eachMass(m *Masses, visit func(v int32, mass int64, active b
 
 func (t *Transport) setMasses(m *Masses) {
 	t.slackCost, t.noise = m.SlackCost, m.Noise
-	t.active = shortlist.Resize(t.active, int(t.tree.root))
+	t.active = buffers.Resize(t.active, int(t.tree.root))
 	t.eachMass(m, func(v int32, mass int64, active bool) { t.tree.Mass[v], t.active[v] = mass, active })
 }
 
@@ -199,7 +200,7 @@ func (t *Transport) anchor() int32 {
 
 // searchUnder points the finder at the duals of the chosen columns, each raised by margin times its size.
 func (t *Transport) searchUnder(chosen func(v int32) bool, margin float64) {
-	t.columnDual = shortlist.Resize(t.columnDual, t.source.Cols)
+	t.columnDual = buffers.Resize(t.columnDual, t.source.Cols)
 	for j := range t.columnDual {
 		t.columnDual[j] = math.Inf(-1)
 		if v := int32(t.source.Rows + j); chosen(v) {

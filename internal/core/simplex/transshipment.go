@@ -3,6 +3,7 @@ package simplex
 import (
 	"context"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/internal/core/spatial"
 	"github.com/onmatch/onmatch/kernel"
@@ -64,7 +65,7 @@ func kdOrder(ctx context.Context, room []int, axes [][]float64, first, end int) 
 	for k, axis := range axes {
 		part[k] = axis[first:end]
 	}
-	room = shortlist.Resize(room, end-first)
+	room = buffers.Resize(room, end-first)
 	for node, point := range spatial.Order(ctx, part) {
 		room[node] = int(point)
 	}
@@ -72,7 +73,7 @@ func kdOrder(ctx context.Context, room []int, axes [][]float64, first, end int) 
 }
 
 func identity(room []int, n int) []int {
-	room = shortlist.Resize(room, n)
+	room = buffers.Resize(room, n)
 	for i := range room {
 		room[i] = i
 	}

@@ -1,7 +1,7 @@
 package simplex
 
 import (
-	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/vector/simd"
 )
 
@@ -50,12 +50,12 @@ type Tree struct {
 // Reset makes a tree of n nodes without mass, each a top with potential 0.
 func (t *Tree) Reset(n int) {
 	t.root, t.scale = int32(n), 0
-	t.Mass = shortlist.Filled(t.Mass, n+1, 0)
-	t.Potential = shortlist.Filled(t.Potential, n+1, 0)
-	t.nodes = shortlist.Filled(t.nodes, n+1, node{parent: t.root, way: 1})
-	t.position = shortlist.Filled(t.position, padded(n+1), 0)
-	t.order = shortlist.Resize(t.order, n+1)
-	t.moved = shortlist.Resize(t.moved, n+1)
+	t.Mass = buffers.Filled(t.Mass, n+1, 0)
+	t.Potential = buffers.Filled(t.Potential, n+1, 0)
+	t.nodes = buffers.Filled(t.nodes, n+1, node{parent: t.root, way: 1})
+	t.position = buffers.Filled(t.position, padded(n+1), 0)
+	t.order = buffers.Resize(t.order, n+1)
+	t.moved = buffers.Resize(t.moved, n+1)
 	t.layOut()
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/internal/vector/simd"
 	"github.com/onmatch/onmatch/kernel"
@@ -31,7 +32,7 @@ func (t *Transport) resolve(ctx context.Context, m *Masses) error {
 		return err
 	}
 	t.slackCost = m.SlackCost
-	t.waking = shortlist.Resize(t.waking, len(t.active))
+	t.waking = buffers.Resize(t.waking, len(t.active))
 	t.eachMass(m, func(v int32, _ int64, active bool) { t.waking[v] = active && !t.active[v] })
 	if err := t.priceIdle(ctx, func(v int32) bool { return t.waking[v] }); err != nil {
 		return err

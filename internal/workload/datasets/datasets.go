@@ -61,3 +61,12 @@ func parseNumbers(name, text string) ([]float64, error) {
 	}
 	return numbers, nil
 }
+
+// Numbers reads all the numbers of a data set, after its header.
+func Numbers(name, header string) ([]float64, error) {
+	text, err := readText(name)
+	if err != nil {
+		return nil, err
+	}
+	return parseNumbers(name, strings.TrimPrefix(text, header))
+}

@@ -1,6 +1,4 @@
-// Package replan keeps the linear programs that online algorithms solve again
-// and again, each time from the last basis.
-package replan
+package lpflow
 
 import (
 	"context"

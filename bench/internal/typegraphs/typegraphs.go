@@ -1,18 +1,19 @@
-package datasets
+// Package typegraphs holds the inputs of online stochastic matching that the benchmarks use.
+package typegraphs
 
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/onmatch/onmatch/internal/base/seeds"
+	"github.com/onmatch/onmatch/internal/workload/datasets"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/online/stochastic"
 )
 
-// A TypeGraph is an input of online stochastic matching in which each node is
+// A Graph is an input of online stochastic matching in which each node is
 // a type of rate 1, and also a bin.
-type TypeGraph struct {
+type Graph struct {
 	Name  string
 	Nodes int
 	Edges []stochastic.Edge
@@ -22,19 +23,19 @@ type TypeGraph struct {
 }
 
 // Build returns the graph in the form that the policies take.
-func (t TypeGraph) Build() (*stochastic.Graph, error) {
+func (t Graph) Build() (*stochastic.Graph, error) {
 	return stochastic.NewGraph(slices.Repeat([]float64{1}, t.Nodes), t.Nodes, t.Edges)
 }
 
-// TypeGraphs reads three graphs from Rossi and Ahmed's Network Repository.
-func TypeGraphs() ([]TypeGraph, error) {
+// Real reads three graphs from Rossi and Ahmed's Network Repository.
+func Real() ([]Graph, error) {
 	published := func(twoChoice, ranking, minDegree, proportional, regularized float64) map[stochastic.Policy]float64 {
 		return map[stochastic.Policy]float64{
 			stochastic.TwoChoice: twoChoice, stochastic.Ranking: ranking, stochastic.MinDegree: minDegree,
 			stochastic.Proportional: proportional, stochastic.RegularizedGreedy: regularized,
 		}
 	}
-	graphs := []TypeGraph{
+	graphs := []Graph{
 		{Name: "socfb-Caltech36", Nodes: 769, Published: published(0.786, 0.859, 0.879, 0.929, 0.928)},
 		{Name: "bio-CE-PG", Nodes: 1871, Published: published(0.836, 0.944, 0.955, 0.962, 0.990)},
 		{Name: "econ-beause", Nodes: 507, Published: published(0.780, 0.936, 0.952, 0.959, 0.962)},
@@ -50,11 +51,7 @@ func TypeGraphs() ([]TypeGraph, error) {
 
 // readEdges reads pairs of node numbers, which count from 1.
 func readEdges(name string) ([]stochastic.Edge, error) {
-	text, err := readText(name)
-	if err != nil {
-		return nil, err
-	}
-	numbers, err := parseNumbers(name, strings.TrimPrefix(text, "type,bin"))
+	numbers, err := datasets.Numbers(name, "type,bin")
 	if err != nil {
 		return nil, err
 	}
@@ -68,12 +65,12 @@ func readEdges(name string) ([]stochastic.Edge, error) {
 	return edges, nil
 }
 
-// RandomTypeGraph joins each type to degree uniformly random bins.
-func RandomTypeGraph(nodes, degree int, seed uint64) TypeGraph {
+// Random joins each type to degree uniformly random bins.
+func Random(nodes, degree int, seed uint64) Graph {
 	rng := seeds.NewRand(seed)
 	edges := make([]stochastic.Edge, nodes*degree)
 	for k := range edges {
 		edges[k] = stochastic.Edge{Type: k / degree, Bin: rng.IntN(nodes)}
 	}
-	return TypeGraph{Name: fmt.Sprintf("random, degree %d", degree), Nodes: nodes, Edges: edges}
+	return Graph{Name: fmt.Sprintf("random, degree %d", degree), Nodes: nodes, Edges: edges}
 }

@@ -1,4 +1,6 @@
-package replan
+// Package market keeps the transport that online algorithms solve again and
+// again, each time from the last basis.
+package market
 
 import (
 	"context"
@@ -7,7 +9,7 @@ import (
 	"math/bits"
 	"math/rand/v2"
 
-	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/simplex"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/lpflow"
@@ -27,8 +29,8 @@ type Market struct {
 	typeDuals, prices []float64
 }
 
-// NewMarket returns the market with every server free.
-func NewMarket(types, servers *kernel.Points, maximize bool) (*Market, error) {
+// New returns the market with every server free.
+func New(types, servers *kernel.Points, maximize bool) (*Market, error) {
 	costs, err := kernel.Between(types, servers)
 	if err != nil {
 		return nil, err
@@ -40,7 +42,7 @@ func NewMarket(types, servers *kernel.Points, maximize bool) (*Market, error) {
 	if maximize {
 		m.sign = -1
 	}
-	m.masses.Demand = shortlist.Filled(nil, servers.Len(), int64(1)<<m.unitBits)
+	m.masses.Demand = buffers.Filled(nil, servers.Len(), int64(1)<<m.unitBits)
 	return m, nil
 }
 

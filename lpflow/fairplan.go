@@ -1,16 +1,14 @@
-package replan
+package lpflow
 
 import (
 	"context"
 	"slices"
-
-	"github.com/onmatch/onmatch/lpflow"
 )
 
 // Plan spells out the distribution that [Fair.Draw] samples, as a solution of
 // the paper's full program, so that it can be checked. Rows are requests at each
 // server's place, with 1/n each. Columns are the servers, with 1/k if free.
-func (f *Fair) Plan(ctx context.Context) (*lpflow.Plan, error) {
+func (f *Fair) Plan(ctx context.Context) (*Plan, error) {
 	if err := f.solve(ctx); err != nil {
 		return nil, err
 	}
@@ -21,14 +19,14 @@ func (f *Fair) Plan(ctx context.Context) (*lpflow.Plan, error) {
 	for node := range potential {
 		potential[node] -= origin
 	}
-	plan := &lpflow.Plan{Pivots: f.Pivots()}
+	plan := &Plan{Pivots: f.Pivots()}
 	for row, node := range f.nodeOf {
 		plan.RowDuals = append(plan.RowDuals, -potential[node])
 		plan.ColumnDuals = append(plan.ColumnDuals, potential[node])
 		serve := func(source int32, share float64) {
 			for _, server := range f.freeAt(source) {
 				amount := share / float64(f.free[source]) / float64(f.n)
-				plan.Flows = append(plan.Flows, lpflow.Flow{Row: row, Column: server, Amount: amount})
+				plan.Flows = append(plan.Flows, Flow{Row: row, Column: server, Amount: amount})
 				plan.Cost += amount * f.net.Distance(node, source)
 			}
 		}
