@@ -19,7 +19,7 @@ func largeAssignmentSection(l *lab) error {
 }
 
 func raceFamilies(l *lab, name string, n int) error {
-	s := newStandings(l, name, "n = "+count(n), "SciPy", "POT")
+	s := newStandings(l, name, "n = "+count(n), "SciPy", "POT", "lap")
 	for _, family := range datasets.Families() {
 		costs, err := family.Matrix(n, seed)
 		if err != nil {
@@ -35,7 +35,7 @@ func raceFamilies(l *lab, name string, n int) error {
 
 // shapesSection has the inputs on which a solver tuned for large random squares may lose.
 func shapesSection(l *lab) error {
-	s := newStandings(l, "assignment-shapes", "Problem", "SciPy", "POT")
+	s := newStandings(l, "assignment-shapes", "Problem", "SciPy", "POT", "lap")
 	for _, c := range []struct {
 		family datasets.Family
 		n      int
@@ -65,7 +65,7 @@ func shapesSection(l *lab) error {
 }
 
 func raceAssignment(l *lab, s *standings, name string, costs *kernel.Matrix) error {
-	return s.race(name, assignment(l, costs), args{"costs": costs}, "scipy_assignment", "pot_assignment")
+	return s.race(name, assignment(l, costs), args{"costs": costs}, "scipy_assignment", "pot_assignment", "lap_assignment")
 }
 
 // assignment returns the work of one solve from scratch.

@@ -1,6 +1,7 @@
-// Peers measures this module beside SciPy, POT and NetworkX, and prints the
-// tables of BENCHMARKS.md.
+// Peers measures this module beside SciPy, POT, lap and NetworkX, and prints
+// the tables of BENCHMARKS.md.
 //
+//	.ci/run environment
 //	go run ./bench/peers -write BENCHMARKS.md
 //
 // Both sides get the same input and one thread, and their optima must agree.
@@ -70,7 +71,7 @@ func main() {
 	var opts options
 	flag.StringVar(&opts.only, "only", "", "run only these `sections`, of "+strings.Join(sectionNames(), ","))
 	flag.StringVar(&opts.write, "write", "", "replace the marked tables in this Markdown `file`")
-	flag.StringVar(&opts.python, "python", "/usr/bin/python3", "the `interpreter` that has SciPy, POT and NetworkX")
+	flag.StringVar(&opts.python, "python", installedPython(), "the `interpreter` that has the packages of environment.yml")
 	flag.StringVar(&opts.profile, "cpuprofile", "", "write a CPU profile to this `file`")
 	flag.BoolVar(&opts.quick, "quick", false, "use tiny sizes, to check that everything runs and agrees")
 	flag.BoolVar(&opts.noPeers, "no-peers", false, "measure only this module")

@@ -11,10 +11,12 @@ import sys
 import time
 from typing import Any, Callable, TypeVar
 
+import lap
 import networkx
 import numpy as np
 import numpy.typing as npt
 import ot
+import pandas
 import scipy
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_matrix
@@ -59,8 +61,8 @@ def emd(supply: Array, demand: Array, costs: Array) -> tuple[Array, Any]:
 @peer
 def versions() -> str:
     return (
-        f"SciPy {scipy.__version__}, POT {ot.__version__}, "
-        f"NetworkX {networkx.__version__}, NumPy {np.__version__}"
+        f"SciPy {scipy.__version__}, POT {ot.__version__}, lap {lap.__version__}, "
+        f"NetworkX {networkx.__version__}, pandas {pandas.__version__}, NumPy {np.__version__}"
     )
 
 
@@ -68,6 +70,13 @@ def versions() -> str:
 def scipy_assignment(costs: Array) -> Result:
     seconds, pairs = fastest(linear_sum_assignment, costs)
     return {"seconds": seconds, "value": costs[pairs].sum()}
+
+
+@peer
+def lap_assignment(costs: Array) -> Result:
+    rows, cols = costs.shape
+    seconds, (total, _, _) = fastest(lap.lapjv, costs, rows != cols)
+    return {"seconds": seconds, "value": total}
 
 
 @peer

@@ -11,6 +11,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"path/filepath"
 
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -31,6 +32,11 @@ type python struct {
 	replies *json.Decoder
 }
 
+// installedPython is where `.ci/run environment` puts the interpreter.
+func installedPython() string {
+	return filepath.Join(os.Getenv("HOME"), ".cache", "onmatch", "peers", "bin", "python")
+}
+
 func startPython(ctx context.Context, interpreter string) (*python, error) {
 	process := exec.CommandContext(ctx, interpreter, "-c", peersScript)
 	process.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1")
@@ -44,12 +50,12 @@ func startPython(ctx context.Context, interpreter string) (*python, error) {
 		return nil, err
 	}
 	if err := process.Start(); err != nil {
-		return nil, fmt.Errorf("%w; name an interpreter with -python, or use -no-peers", err)
+		return nil, fmt.Errorf("%w; install the peers with `.ci/run environment`, or use -python or -no-peers", err)
 	}
 	p := &python{process, input, json.NewDecoder(output)}
 	// The first reply also keeps Python's start-up out of our own timings.
 	if _, err := p.versions(); err != nil {
-		return nil, errors.Join(fmt.Errorf("%s needs SciPy, POT and NetworkX; or use -no-peers", interpreter), p.stop())
+		return nil, errors.Join(fmt.Errorf("%s needs the packages of bench/peers/environment.yml; or use -no-peers", interpreter), p.stop())
 	}
 	return p, nil
 }
