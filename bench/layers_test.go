@@ -114,11 +114,13 @@ func BenchmarkReplan(b *testing.B) {
 		atEachLevel(b, kind, func(b *testing.B) {
 			pivots := 0
 			for b.Loop() {
-				fair, rng := lpflow.NewFair(servers), synthetic.Rand(2)
+				fair, err := lpflow.NewFair(b.Context(), servers)
+				stopOn(b, err)
+				rng := synthetic.Rand(2)
 				for range n {
 					server, err := fair.Draw(b.Context(), rng.IntN(n), rng)
 					stopOn(b, err)
-					fair.Take(server)
+					stopOn(b, fair.Take(server))
 				}
 				pivots = fair.Pivots()
 			}

@@ -2,14 +2,30 @@ package lpflow
 
 import (
 	"context"
+	"fmt"
 	"slices"
+	"unsafe"
+
+	"github.com/onmatch/onmatch/internal/base/memory"
+	"github.com/onmatch/onmatch/kernel"
 )
 
-// Plan spells out the distribution that [Fair.Draw] samples, as a solution of
-// the paper's full program, so that it can be checked. Rows are requests at each
-// server's place, with 1/n each. Columns are the servers, with 1/k if free.
+// Plan spells out the distribution that [Fair.Draw] samples, with duals for
+// [Check]. Rows are requests at each server's place, with 1/n each. Columns are
+// the servers, with 1/k if free and 0 if taken.
+//
+// Free servers at one place share its flows equally, so c of them make c² flows.
+// The error wraps [kernel.ErrLimit] if those do not fit in memory, and
+// [kernel.ErrExhausted] if no server is free; or it is the context's.
 func (f *Fair) Plan(ctx context.Context) (*Plan, error) {
+	if err := f.ready(ctx); err != nil {
+		return nil, err
+	}
 	if err := f.solve(ctx); err != nil {
+		return nil, err
+	}
+	flows, err := f.roomForFlows(ctx)
+	if err != nil {
 		return nil, err
 	}
 	// Potentials are free up to a constant, and precise relative to the largest.
@@ -19,23 +35,46 @@ func (f *Fair) Plan(ctx context.Context) (*Plan, error) {
 	for node := range potential {
 		potential[node] -= origin
 	}
-	plan := &Plan{Pivots: f.Pivots()}
+	plan := &Plan{Flows: flows, Pivots: f.Pivots()}
 	for row, node := range f.nodeOf {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		plan.RowDuals = append(plan.RowDuals, -potential[node])
 		plan.ColumnDuals = append(plan.ColumnDuals, potential[node])
-		serve := func(source int32, share float64) {
+		f.eachSource(node, func(source int32, share float64) {
+			distance := f.net.Distance(node, source)
 			for _, server := range f.freeAt(source) {
 				amount := share / float64(f.free[source]) / float64(f.n)
 				plan.Flows = append(plan.Flows, Flow{Row: row, Column: server, Amount: amount})
-				plan.Cost += amount * f.net.Distance(node, source)
+				plan.Cost += float64(amount * distance)
 			}
-		}
-		inPlace := min(float64(f.supplyAt(node))/float64(f.demandAt(node)), 1)
-		if serve(node, inPlace); inPlace < 1 {
-			f.traceSources(node, 1-inPlace, serve)
-		}
+		})
 	}
 	return plan, nil
+}
+
+func (f *Fair) roomForFlows(ctx context.Context) ([]Flow, error) {
+	var count int64
+	for node := range f.free {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		rows := int64(f.first[node+1] - f.first[node])
+		f.eachSource(int32(node), func(source int32, _ float64) { count += rows * int64(f.free[source]) })
+	}
+	if !memory.Fits(count * int64(unsafe.Sizeof(Flow{}))) {
+		return nil, fmt.Errorf("%w: the plan's %d flows do not fit in memory", kernel.ErrLimit, count)
+	}
+	return make([]Flow, 0, count), nil
+}
+
+// eachSource splits the demand of a node among the nodes that serve it.
+func (f *Fair) eachSource(node int32, serve func(source int32, share float64)) {
+	inPlace := min(float64(f.supplyAt(node))/float64(f.demandAt(node)), 1)
+	if serve(node, inPlace); inPlace < 1 {
+		f.traceSources(node, 1-inPlace, serve)
+	}
 }
 
 // traceSources splits a share of what passes through a node among the nodes where it began.

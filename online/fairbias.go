@@ -66,7 +66,7 @@ type drawer interface {
 // A fairPlan is the paper's M(S), kept optimal as servers leave S.
 type fairPlan interface {
 	Draw(ctx context.Context, at int, rng *rand.Rand) (server int, err error)
-	Take(server int)
+	Take(server int) error
 }
 
 func (f *fairBias) serve(ctx context.Context, request []float64) (int, error) {
@@ -81,12 +81,15 @@ func (f *fairBias) serve(ctx context.Context, request []float64) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	f.plan.Take(server)
-	return server, nil
+	return server, f.plan.Take(server)
 }
 
 func newMetricFairBias(ctx context.Context, servers *kernel.Points, history distribution, rng *rand.Rand) (rule, error) {
-	f := &fairBias{plan: newFairPlan(servers), rng: rng}
+	plan, err := newFairPlan(ctx, servers)
+	if err != nil {
+		return nil, err
+	}
+	f := &fairBias{plan: plan, rng: rng}
 	if history.types == nil {
 		f.locate = newLocator(servers, servers)
 		return f, nil
@@ -102,16 +105,16 @@ func newMetricFairBias(ctx context.Context, servers *kernel.Points, history dist
 	return f, nil
 }
 
-func newFairPlan(servers *kernel.Points) fairPlan {
+func newFairPlan(ctx context.Context, servers *kernel.Points) (fairPlan, error) {
 	parent, _ := servers.Metric().Tree()
 	if parent == nil {
-		return lpflow.NewFair(servers)
+		return lpflow.NewFair(ctx, servers)
 	}
 	nodeOf := make([]int, servers.Len())
 	for j := range nodeOf {
 		nodeOf[j] = int(servers.At(j)[0])
 	}
-	return closedForm{treeflow.NewFair(parent, nodeOf)}
+	return closedForm{treeflow.NewFair(parent, nodeOf)}, nil
 }
 
 func newLineFairBias(servers *kernel.Points, history distribution, rng *rand.Rand) rule {
@@ -134,4 +137,9 @@ type instantPlan interface {
 
 func (c closedForm) Draw(_ context.Context, at int, rng *rand.Rand) (int, error) {
 	return c.instantPlan.Draw(at, rng), nil
+}
+
+func (c closedForm) Take(server int) error {
+	c.instantPlan.Take(server)
+	return nil
 }

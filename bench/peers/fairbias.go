@@ -83,11 +83,16 @@ func fairBiasBaseline(l *lab, servers *kernel.Points) (seconds float64, err erro
 	const samples = 10
 	n := servers.Len()
 	order := synthetic.Rand(seed).Perm(n)
-	warm := lpflow.NewFair(servers)
+	warm, err := lpflow.NewFair(l.ctx, servers)
+	if err != nil {
+		return 0, err
+	}
 	taken := 0
 	for sample := range samples {
 		for ; taken < n*(2*sample+1)/(2*samples); taken++ {
-			warm.Take(order[taken])
+			if err := warm.Take(order[taken]); err != nil {
+				return 0, err
+			}
 		}
 		k := n - taken
 		optimum, err := planCost(warm.Plan(l.ctx))
