@@ -1,18 +1,18 @@
 package kernel
 
-import "errors"
+import "github.com/onmatch/onmatch/internal/base/errkind"
 
 // The kinds of failure. Every error that this module returns for its input
 // wraps one of them, so [errors.Is] tells them apart.
 var (
 	// ErrInvalid marks a value that cannot be used, such as a NaN cost.
-	ErrInvalid = errors.New("invalid input")
+	ErrInvalid = errkind.ErrInvalid
 	// ErrInfeasible marks a problem with no full matching among the allowed pairs.
-	ErrInfeasible = errors.New("infeasible")
+	ErrInfeasible = errkind.ErrInfeasible
 	// ErrUnbalanced marks supply and demand whose totals differ.
-	ErrUnbalanced = errors.New("unbalanced")
+	ErrUnbalanced = errkind.ErrUnbalanced
 	// ErrExhausted marks a request that arrives after the last server was taken.
-	ErrExhausted = errors.New("no server is free")
+	ErrExhausted = errkind.ErrExhausted
 	// ErrLimit marks input that is larger than a stated limit.
-	ErrLimit = errors.New("past a limit")
+	ErrLimit = errkind.ErrLimit
 )
