@@ -3,6 +3,8 @@ package kernel
 import (
 	"fmt"
 	"math"
+
+	"github.com/onmatch/onmatch/internal/base/roads"
 )
 
 // An Edge joins two nodes of a tree or a network. Nodes count from 0.
@@ -14,24 +16,9 @@ type Edge struct {
 // maxNodes keeps a wrong count from taking all memory.
 const maxNodes = 1 << 27
 
-// adjacency lists the edges that end at each node.
-type adjacency struct {
-	start []int
-	links []link
-}
-
-type link struct {
-	node   int
-	length float64
-}
-
-func (a adjacency) into(node int) []link { return a.links[a.start[node]:a.start[node+1]] }
-
-func newAdjacency(nodes int, edges []Edge, oneWay bool) (adjacency, error) {
-	if err := checkEdges(nodes, edges); err != nil {
-		return adjacency{}, err
-	}
-	eachArc := func(visit func(from, to int, length float64)) {
+// arcs lists the edges, and unless oneWay their reverses too.
+func arcs(edges []Edge, oneWay bool) roads.Arcs {
+	return func(visit func(from, to int, length float64)) {
 		for _, e := range edges {
 			visit(e.From, e.To, e.Length)
 			if !oneWay {
@@ -39,17 +26,6 @@ func newAdjacency(nodes int, edges []Edge, oneWay bool) (adjacency, error) {
 			}
 		}
 	}
-	a := adjacency{start: make([]int, nodes+1)}
-	eachArc(func(_, to int, _ float64) { a.start[to]++ })
-	for node := range nodes {
-		a.start[node+1] += a.start[node]
-	}
-	a.links = make([]link, a.start[nodes])
-	eachArc(func(from, to int, length float64) {
-		a.start[to]--
-		a.links[a.start[to]] = link{from, length}
-	})
-	return a, nil
 }
 
 func checkEdges(nodes int, edges []Edge) error {

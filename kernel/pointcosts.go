@@ -4,7 +4,10 @@ import "fmt"
 
 // PointCosts are the distances between two point sets, computed on demand.
 // The solvers recognise them, and in few dimensions skip the pairs that are too far apart.
-type PointCosts struct{ rows, cols *Points }
+type PointCosts struct {
+	rows, cols *Points
+	roadPair
+}
 
 // Between returns the costs of serving each of rows from each of cols. The two
 // must have the same metric and dimension.
@@ -24,7 +27,7 @@ func Between(rows, cols *Points) (*PointCosts, error) {
 			}
 		}
 	}
-	return &PointCosts{rows, cols}, nil
+	return &PointCosts{rows, cols, pairRoads(rows, cols)}, nil
 }
 
 // Points returns the two point sets.

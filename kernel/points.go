@@ -23,6 +23,7 @@ type Points struct {
 
 	// With node numbers.
 	nodes nodeCosts
+	roadHandle
 }
 
 // NewPoints checks coords, which holds dim numbers for one place after another.
@@ -55,6 +56,7 @@ func newPoints(metric Metric, dim int, coords []float64) *Points {
 			nodes[j] = int(x)
 		}
 		p.nodes = metric.nodes.towards(nodes)
+		p.roadHandle = holdRoads(p.nodes)
 		return p
 	}
 

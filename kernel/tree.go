@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/onmatch/onmatch/internal/base/roads"
 	"github.com/onmatch/onmatch/internal/base/twofloat"
 )
 
@@ -11,8 +12,7 @@ import (
 // from a parent to a child, and the root is the first node that is no child.
 // Lengths may be zero. A cycle or a node that is not connected is [ErrInvalid].
 func NewTree(nodes int, edges []Edge) (Metric, error) {
-	neighbours, err := newAdjacency(nodes, edges, false)
-	if err != nil {
+	if err := checkEdges(nodes, edges); err != nil {
 		return Metric{}, err
 	}
 	if err := checkAcyclic(nodes, edges); err != nil {
@@ -28,14 +28,15 @@ func NewTree(nodes int, edges []Edge) (Metric, error) {
 		parent: slices.Repeat([]int{-1}, nodes), length: make([]float64, nodes),
 		depth: make([]twofloat.Sum, nodes), rank: make([]int, nodes),
 	}
+	neighbours := roads.Into(nodes, arcs(edges, false))
 	order := append(make([]int, 0, nodes), root)
 	for rank := 0; rank < len(order); rank++ {
 		node := order[rank]
 		t.rank[node] = rank
-		for _, l := range neighbours.into(node) {
-			if l.node != t.parent[node] {
-				t.parent[l.node], t.length[l.node], t.depth[l.node] = node, l.length, t.depth[node].Add(l.length)
-				order = append(order, l.node)
+		for _, l := range neighbours.Of(node) {
+			if l.Node != t.parent[node] {
+				t.parent[l.Node], t.length[l.Node], t.depth[l.Node] = node, l.Length, t.depth[node].Add(l.Length)
+				order = append(order, l.Node)
 			}
 		}
 	}

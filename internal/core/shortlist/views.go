@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/base/roads"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -46,7 +47,7 @@ func (t *Table) fill(ctx context.Context, costs kernel.Costs, transpose bool) er
 		return t.fillTransposed(ctx, costs)
 	}
 	for i := range rows {
-		if err := ctx.Err(); err != nil {
+		if err := roads.AwaitRow(ctx, costs, i); err != nil {
 			return err
 		}
 		copy(t.Row(i, nil), costs.Row(i, t.Row(i, nil)))
@@ -59,11 +60,11 @@ func (t *Table) fillTransposed(ctx context.Context, costs kernel.Costs) error {
 	var band [8][]float64
 	t.scratch = buffers.Resize(t.scratch, len(band)*t.rows)
 	for first := 0; first < t.cols; first += len(band) {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
 		height := min(len(band), t.cols-first)
 		for k := range height {
+			if err := roads.AwaitRow(ctx, costs, first+k); err != nil {
+				return err
+			}
 			band[k] = t.scratch[k*t.rows:][:t.rows]
 			copy(band[k], costs.Row(first+k, band[k]))
 		}
