@@ -2,7 +2,6 @@ package online
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 
@@ -13,24 +12,22 @@ import (
 // time, as in Lemma 9 of "Online Metric Matching: Beyond the Worst Case".
 //
 // It starts with the first, and follows a part while that part's own total is
-// within a budget. Otherwise it doubles the budget and turns to the next. In a
-// metric, every run with q parts costs at most 2^(q+1) + 1 times the cheapest
-// of them: 9 times for two.
+// within a budget. Otherwise it multiplies the budget by γ and turns to the next.
+// [WithGamma] sets γ. In a metric, every run with q parts costs at most
+// 2γ^q/(γ−1) + 1 times the cheapest of them: 9 times for q = γ = 2.
 //
 // Each part gets the same options, so it makes the choices that it would make
 // alone. A part that fails on a request which another serves is dropped. It
 // refuses a cost table.
 func Combined(parts ...Constructor) Constructor {
-	return func(ctx context.Context, servers *kernel.Points, opts ...Option) (Matcher, error) {
-		return algorithm{name: "combined", newRule: func(ctx context.Context, s *setup) (rule, error) {
-			return newCombined(ctx, s, parts)
-		}}.build(ctx, servers, opts)
-	}
+	return wrapper("combined", func(ctx context.Context, s *setup) (rule, error) {
+		return newCombined(ctx, s, parts)
+	})
 }
 
 type combined struct {
-	parts    []*simulation
-	choices  []int // by part: its server for the current request, or -1
+	panel
+	gamma    float64
 	followed int
 	budget   float64  // 0 until every total is positive
 	servers  *handout // the proxies are the free servers of the followed part
@@ -40,18 +37,14 @@ func newCombined(ctx context.Context, s *setup, parts []Constructor) (rule, erro
 	if len(parts) == 0 {
 		return nil, fmt.Errorf("%w: there is no algorithm to combine", kernel.ErrInvalid)
 	}
-	if err := s.needDistances(); err != nil {
+	if !(s.gamma > 1) || math.IsInf(s.gamma, 1) {
+		return nil, fmt.Errorf("%w: the combiner's gamma is %v, and must be finite and above 1", kernel.ErrInvalid, s.gamma)
+	}
+	all, err := newPanel(ctx, s, parts...)
+	if err != nil {
 		return nil, err
 	}
-	c := &combined{choices: make([]int, len(parts)), servers: newHandout(s.servers)}
-	for _, construct := range parts {
-		part, err := newSimulation(ctx, construct, s.servers, s.opts)
-		if err != nil {
-			return nil, err
-		}
-		c.parts = append(c.parts, part)
-	}
-	return c, nil
+	return &combined{panel: all, gamma: s.gamma, servers: newHandout(s.servers)}, nil
 }
 
 func (c *combined) serve(ctx context.Context, request []float64) (int, error) {
@@ -59,7 +52,7 @@ func (c *combined) serve(ctx context.Context, request []float64) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	served, err := c.askParts(ctx, request)
+	served, err := c.ask(ctx, request)
 	if err != nil {
 		return 0, err
 	}
@@ -72,47 +65,42 @@ func (c *combined) serve(ctx context.Context, request []float64) (int, error) {
 	return c.servers.give(c.choices[c.followed], nearest, request), nil
 }
 
-// askParts gives the request to every part, and reports whether any served it.
-// Once one has, there is no way back, so the rest cannot be cancelled.
-func (c *combined) askParts(ctx context.Context, request []float64) (served bool, err error) {
-	for i, part := range c.parts {
-		c.choices[i] = -1
-		if part == nil {
-			continue
-		}
-		choice, err := part.serve(ctx, request)
-		switch {
-		case err == nil && !served:
-			c.choices[i], served, ctx = choice, true, context.WithoutCancel(ctx)
-		case err == nil:
-			c.choices[i] = choice
-		case !served && !errors.Is(err, kernel.ErrInfeasible):
-			return false, err
-		}
-	}
-	for i, choice := range c.choices {
-		if served && choice < 0 {
-			c.parts[i] = nil
-		}
-	}
-	return served, nil
-}
+// leastBudget is the smallest normal float. A smaller one may not grow when multiplied.
+const leastBudget = 0x1p-1022
 
 // withinBudget raises the budget as needed, and returns the part to follow.
 func (c *combined) withinBudget() int {
-	if c.budget == 0 {
-		c.budget = math.Inf(1)
-		for _, part := range c.parts {
-			if part != nil {
-				c.budget = min(c.budget, part.total)
-			}
+	cheapest := math.Inf(1)
+	for _, part := range c.parts {
+		if part != nil {
+			cheapest = min(cheapest, part.total)
 		}
 	}
+	if c.budget == 0 && cheapest > 0 {
+		c.budget = max(cheapest, leastBudget)
+	}
+	c.skipRoundsBelow(cheapest)
 	next := c.followed
 	for c.parts[next] == nil || c.parts[next].total > c.budget {
-		next, c.budget = (next+1)%len(c.parts), 2*c.budget
+		next, c.budget = (next+1)%len(c.parts), c.gamma*c.budget
 	}
 	return next
+}
+
+// skipRoundsBelow passes over the whole turns through the parts in which the
+// budget stays below total. With γ close to 1 there are too many to take one by one.
+func (c *combined) skipRoundsBelow(total float64) {
+	round := 1.0
+	for range c.parts {
+		round *= c.gamma
+	}
+	for c.budget*round < total {
+		stride := round
+		for c.budget*(stride*stride) < total {
+			stride *= stride
+		}
+		c.budget *= stride
+	}
 }
 
 // switchTo pairs the servers that a part had free before this request with the

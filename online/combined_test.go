@@ -3,11 +3,13 @@ package online
 import (
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/onmatch/onmatch/internal/workload/synthetic"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -108,5 +110,32 @@ func TestAWrapperRefusesAServerThatIsNotFree(t *testing.T) {
 		must(m.Match(t.Context(), []float64{0}))
 		_, err := m.Match(t.Context(), []float64{0})
 		require.ErrorIs(t, err, kernel.ErrInvalid)
+	}
+}
+
+func TestCombinedKeepsItsFactorForAnyGamma(t *testing.T) {
+	inSpaces(t, func(t *testing.T, rng *rand.Rand, draw func(int) *kernel.Points) {
+		for _, gamma := range []float64{math.Nextafter(1, 2), 1.01, 1.5, 4, 1e100} {
+			servers := draw(30)
+			requests := near(rng, servers)
+			bound := (2*gamma*gamma/(gamma-1) + 1) * cost(t, NewGreedy, servers, requests)
+			requireAtMost(t, bound, cost(t, Combined(newFarthest, NewGreedy), servers, requests, WithGamma(gamma)))
+		}
+	}, metricSpaces)
+}
+
+func TestTheBudgetGrowsByGammaAtEachTurn(t *testing.T) {
+	rng := synthetic.Rand(1)
+	for range 200 {
+		c := &combined{gamma: 1 + rng.Float64(), budget: 1, followed: rng.IntN(3)}
+		for range 3 {
+			c.parts = append(c.parts, &simulation{total: math.Exp(20 * rng.Float64())})
+		}
+		next, budget := c.followed, c.budget
+		for c.parts[next].total > budget {
+			next, budget = (next+1)%3, budget*c.gamma
+		}
+		require.Equal(t, next, c.withinBudget())
+		require.InEpsilon(t, budget, c.budget, 1e-9)
 	}
 }

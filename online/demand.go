@@ -47,6 +47,14 @@ func (s *setup) distribution() (distribution, error) {
 	return newDistribution(places, s.demand.weights).servable(s.servers)
 }
 
+// historyIfAny returns the demand as request types, of which there are none if it is not known.
+func (s *setup) historyIfAny() (distribution, error) {
+	if !s.demand.known() {
+		return distribution{}, nil
+	}
+	return s.distribution()
+}
+
 // uniformDemand returns the distribution that is assumed without a history.
 func uniformDemand(servers *kernel.Points) (distribution, error) {
 	if !isTable(servers) {

@@ -7,7 +7,6 @@ import (
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/lpflow"
 	"github.com/onmatch/onmatch/online/internal/line"
-	"github.com/onmatch/onmatch/online/internal/market"
 	"github.com/onmatch/onmatch/online/internal/treeflow"
 )
 
@@ -25,42 +24,34 @@ import (
 // cost is O((log log log n)²) times the optimum in any metric. On a line or a
 // tree it is at most 9 times, and 4 times for the uniform distribution. Under
 // [Maximize], with weights of at least 0, the mean is at least half the optimum.
+//
+// Under [UseSpare], with a horizon below the number of servers, the plan ships
+// only the demand still to come and may leave servers out. No bound is claimed.
 func NewFairBias(ctx context.Context, servers *kernel.Points, opts ...Option) (Matcher, error) {
 	return algorithm{name: "fair-bias", maximizes: true, newRule: newFairBias}.build(ctx, servers, opts)
 }
 
 func newFairBias(ctx context.Context, s *setup) (rule, error) {
-	var history distribution // no types: uniform over the servers
-	if s.demand.known() {
-		var err error
-		if history, err = s.distribution(); err != nil {
-			return nil, err
-		}
+	history, err := s.historyIfAny()
+	if err != nil {
+		return nil, err
 	}
 	switch metric := s.servers.Metric(); {
+	case s.useSpare && s.horizon < s.servers.Len():
+		return newGeneralFairBias(s, history, s.horizon)
 	case s.maximize || !metric.IsMetric():
-		return newGeneralFairBias(s, history)
+		return newGeneralFairBias(s, history, s.servers.Len())
 	case metric.Name() == "network":
 		return newIslands(ctx, s.servers, history, s.rng)
-	case isLine(s.servers):
-		return newLineFairBias(s.servers, history, s.rng), nil
 	}
 	return newMetricFairBias(ctx, s.servers, history, s.rng)
 }
 
 // fairBias is the algorithm in a metric with finite distances.
 type fairBias struct {
-	locate locator // among the history's types, or without one among the servers
-	// move is Appendix A's transport from the history to all the servers, which
-	// makes requests uniform over them. It is nil without a history.
-	move drawer
+	move relocation
 	plan fairPlan
 	rng  *rand.Rand
-}
-
-// A drawer samples the server to which a plan sends the mass of a place.
-type drawer interface {
-	Draw(from int, rng *rand.Rand) (server int)
 }
 
 // A fairPlan is the paper's M(S), kept optimal as servers leave S.
@@ -70,10 +61,7 @@ type fairPlan interface {
 }
 
 func (f *fairBias) serve(ctx context.Context, request []float64) (int, error) {
-	at := f.locate(request)
-	if at >= 0 && f.move != nil {
-		at = f.move.Draw(at, f.rng)
-	}
+	at := f.move.draw(request, f.rng)
 	if at < 0 {
 		return 0, unreachable(request)
 	}
@@ -89,23 +77,17 @@ func newMetricFairBias(ctx context.Context, servers *kernel.Points, history dist
 	if err != nil {
 		return nil, err
 	}
-	f := &fairBias{plan: plan, rng: rng}
-	if history.types == nil {
-		f.locate = newLocator(servers, servers)
-		return f, nil
-	}
-	transport, err := market.New(history.types, servers, false)
+	move, err := newRelocation(ctx, servers, history)
 	if err != nil {
 		return nil, err
 	}
-	if err := transport.Solve(ctx, history.shares, servers.Len()); err != nil {
-		return nil, err
-	}
-	f.locate, f.move = newLocator(history.types, servers), transport
-	return f, nil
+	return &fairBias{move: move, plan: plan, rng: rng}, nil
 }
 
 func newFairPlan(ctx context.Context, servers *kernel.Points) (fairPlan, error) {
+	if isLine(servers) {
+		return closedForm{line.NewFair(line.Sort(servers.Axes()[0]))}, nil
+	}
 	parent, _ := servers.Metric().Tree()
 	if parent == nil {
 		return lpflow.NewFair(ctx, servers)
@@ -115,16 +97,6 @@ func newFairPlan(ctx context.Context, servers *kernel.Points) (fairPlan, error) 
 		nodeOf[j] = int(servers.At(j)[0])
 	}
 	return closedForm{treeflow.NewFair(parent, nodeOf)}, nil
-}
-
-func newLineFairBias(servers *kernel.Points, history distribution, rng *rand.Rand) rule {
-	sorted := line.Sort(servers.Axes()[0])
-	f := &fairBias{locate: locateOnLine(sorted), plan: closedForm{line.NewFair(sorted)}, rng: rng}
-	if history.types != nil {
-		types := line.Sort(history.types.Axes()[0])
-		f.locate, f.move = locateOnLine(types), line.NewTransport(types, history.shares, sorted)
-	}
-	return f
 }
 
 // closedForm is a fairPlan that solves nothing, and so cannot fail.

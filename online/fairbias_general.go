@@ -13,14 +13,14 @@ import (
 // triangle inequality: one LP from the request types to the free servers.
 type generalFairBias struct {
 	free   *stock
-	left   int
+	toCome int // the requests that the plan is for
 	shares []float64
 	locate locator
 	plan   *market.Market
 	rng    *rand.Rand
 }
 
-func newGeneralFairBias(s *setup, demand distribution) (rule, error) {
+func newGeneralFairBias(s *setup, demand distribution, toCome int) (rule, error) {
 	var err error
 	if demand.types == nil {
 		if demand, err = uniformDemand(s.servers); err != nil {
@@ -33,7 +33,7 @@ func newGeneralFairBias(s *setup, demand distribution) (rule, error) {
 	}
 	return &generalFairBias{
 		free:   newStock(s.servers, s.maximize),
-		left:   s.servers.Len(),
+		toCome: toCome,
 		shares: demand.shares,
 		locate: newLocator(demand.types, s.servers),
 		plan:   plan,
@@ -42,9 +42,9 @@ func newGeneralFairBias(s *setup, demand distribution) (rule, error) {
 }
 
 func (f *generalFairBias) serve(ctx context.Context, request []float64) (int, error) {
-	drawn := -1 // where forbidden pairs leave no plan, the best free server will do
-	if typ := f.locate(request); typ >= 0 {
-		if err := f.plan.Solve(ctx, f.shares, f.left); err == nil {
+	drawn := -1 // past the horizon, or where forbidden pairs leave no plan, the best free server will do
+	if typ := f.locate(request); typ >= 0 && f.toCome > 0 {
+		if err := f.plan.Solve(ctx, f.shares, f.toCome); err == nil {
 			drawn = f.plan.Draw(typ, f.rng)
 		} else if !errors.Is(err, kernel.ErrInfeasible) {
 			return 0, err
@@ -55,6 +55,6 @@ func (f *generalFairBias) serve(ctx context.Context, request []float64) (int, er
 		return 0, err
 	}
 	f.plan.Take(server)
-	f.left--
+	f.toCome--
 	return server, nil
 }

@@ -1,31 +1,22 @@
 package online
 
-import "github.com/onmatch/onmatch/kernel"
+import (
+	"context"
+	"errors"
+
+	"github.com/onmatch/onmatch/kernel"
+)
 
 // A handout pairs proxies, the servers of a simulated matching, with free real
 // servers. Where the simulation takes a proxy, the request gets its partner.
 type handout struct {
 	*stock
-	partnerOf []int // by proxy; -1 for none
-	proxyOf   []int // by server; -1 for none
+	pairing
 }
 
 // newHandout returns a handout in which each server is its own proxy.
 func newHandout(servers *kernel.Points) *handout {
-	h := &handout{stock: newStock(servers, false), proxyOf: make([]int, servers.Len())}
-	h.pair(identity(servers.Len()))
-	return h
-}
-
-// pair replaces all the pairs, and keeps partnerOf.
-func (h *handout) pair(partnerOf []int) {
-	h.partnerOf = partnerOf
-	fill(h.proxyOf, -1)
-	for proxy, server := range partnerOf {
-		if server >= 0 {
-			h.proxyOf[server] = proxy
-		}
-	}
+	return &handout{newStock(servers, false), newPairing(servers.Len())}
 }
 
 // give takes the partner of proxy, which may be -1 for none. If that cannot
@@ -33,22 +24,29 @@ func (h *handout) pair(partnerOf []int) {
 // the unused partner. So it never fails, provided that the caller has found
 // nearest with best before letting the simulation move.
 func (h *handout) give(proxy, nearest int, request []float64) int {
-	server := -1
-	if proxy >= 0 {
-		server = h.partnerOf[proxy]
-	}
+	server := h.partner(proxy)
 	if !h.reaches(server, request) {
-		heir := h.proxyOf[nearest]
-		if heir >= 0 {
-			h.partnerOf[heir] = server
-		}
-		if server >= 0 {
-			h.proxyOf[server] = heir
-		}
 		server = nearest
 	}
+	h.retire(proxy, server)
 	h.take(server)
 	return server
+}
+
+// follow lets a simulation serve the request at place, and gives the true
+// request the partner of its choice, or the nearest server if it has none.
+func (h *handout) follow(ctx context.Context, inner *simulation, place, request []float64) (int, error) {
+	nearest, err := h.best(request)
+	if err != nil {
+		return 0, err
+	}
+	proxy, err := inner.serve(ctx, place)
+	if errors.Is(err, kernel.ErrExhausted) || errors.Is(err, kernel.ErrInfeasible) {
+		proxy = -1
+	} else if err != nil {
+		return 0, err
+	}
+	return h.give(proxy, nearest, request), nil
 }
 
 func identity(n int) []int {

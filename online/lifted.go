@@ -2,7 +2,6 @@ package online
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/onmatch/onmatch/internal/base/seeds"
@@ -17,13 +16,12 @@ import (
 // request of the horizon. In a metric, every run costs at most inner's cost on P
 // plus that of matching P. If P outnumbers the servers, only the points in the
 // cheapest matching are kept. Once P is used up, requests get the nearest free
-// server. It refuses a cost table.
+// server. Under [UseSpare], each server that P leaves unmatched joins P as its own
+// partner. It refuses a cost table.
 func Lifted(inner Constructor) Constructor {
-	return func(ctx context.Context, servers *kernel.Points, opts ...Option) (Matcher, error) {
-		return algorithm{name: "lifted", newRule: func(ctx context.Context, s *setup) (rule, error) {
-			return newLifted(ctx, s, inner)
-		}}.build(ctx, servers, opts)
-	}
+	return wrapper("lifted", func(ctx context.Context, s *setup) (rule, error) {
+		return newLifted(ctx, s, inner)
+	})
 }
 
 type lifted struct {
@@ -45,13 +43,33 @@ func newLifted(ctx context.Context, s *setup, inner Constructor) (rule, error) {
 	}
 	hasNoPartner := func(proxy int) bool { return partnerOf[proxy] < 0 }
 	proxies = proxies.Select(slices.DeleteFunc(identity(proxies.Len()), hasNoPartner))
+	partnerOf = slices.DeleteFunc(partnerOf, func(server int) bool { return server < 0 })
+	if s.useSpare {
+		if proxies, partnerOf, err = addSpare(proxies, partnerOf, s.servers); err != nil {
+			return nil, err
+		}
+	}
 
 	l := &lifted{servers: newHandout(s.servers)}
-	l.servers.pair(slices.DeleteFunc(partnerOf, func(server int) bool { return server < 0 }))
+	l.servers.pair(partnerOf)
 	if l.inner, err = newSimulation(ctx, inner, proxies, s.opts); err != nil {
 		return nil, err
 	}
 	return l, nil
+}
+
+// addSpare makes each server that is no proxy's partner a proxy for itself.
+func addSpare(proxies *kernel.Points, partnerOf []int, servers *kernel.Points) (*kernel.Points, []int, error) {
+	var coords []float64
+	matched := make([]bool, servers.Len())
+	for proxy, server := range partnerOf {
+		coords, matched[server] = append(coords, proxies.At(proxy)...), true
+	}
+	for _, server := range unset(matched) {
+		coords, partnerOf = append(coords, servers.At(server)...), append(partnerOf, server)
+	}
+	all, err := kernel.NewPoints(servers.Metric(), servers.Dim(), coords)
+	return all, partnerOf, err
 }
 
 // expectedRequests returns the predictions, or else draws from the distribution.
@@ -71,15 +89,5 @@ func (s *setup) expectedRequests() (*kernel.Points, error) {
 }
 
 func (l *lifted) serve(ctx context.Context, request []float64) (int, error) {
-	nearest, err := l.servers.best(request)
-	if err != nil {
-		return 0, err
-	}
-	proxy, err := l.inner.serve(ctx, request)
-	if errors.Is(err, kernel.ErrExhausted) || errors.Is(err, kernel.ErrInfeasible) {
-		proxy = -1
-	} else if err != nil {
-		return 0, err
-	}
-	return l.servers.give(proxy, nearest, request), nil
+	return l.servers.follow(ctx, l.inner, request, request)
 }

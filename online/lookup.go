@@ -29,12 +29,14 @@ func Names() []string {
 	for _, entry := range byName {
 		names = append(names, entry.name)
 	}
-	return append(names, "lifted:robust", "predictions:robust", "combined:priced+robust")
+	return append(names, "lifted:robust", "predictions:robust", "combined:priced+robust", "guarded:priced+robust", "relocated:robust")
 }
 
 // Lookup returns the constructor with the given name: one of [Names], or
-// "lifted:A", "predictions:A" or "combined:A+B+…" for any such A and B. Alone,
-// "lifted" and "predictions" wrap robust.
+// "lifted:A", "predictions:A", "relocated:A", "guarded:A+B" or "combined:A+B+…"
+// for any such A and B. Alone, the first three wrap robust, and "guarded" is
+// "guarded:priced+robust". The guard B follows the last plus sign, and is robust
+// if there is none.
 //
 // The constructor fails with a [*MissingInputError] if it lacks an input, and
 // with an error that wraps [errors.ErrUnsupported] if its algorithm has no
@@ -45,16 +47,22 @@ func Lookup(name string) (Constructor, error) {
 			return entry.make, nil
 		}
 	}
-	wrapper, inner, found := strings.Cut(name, ":")
+	outer, inner, found := strings.Cut(name, ":")
 	if !found {
 		inner = "robust"
 	}
 	switch {
-	case wrapper == "lifted":
+	case outer == "lifted":
 		return lookupWrapped(Lifted, inner)
-	case wrapper == "predictions":
+	case outer == "predictions":
 		return lookupWrapped(Predictions, inner)
-	case wrapper == "combined" && found:
+	case outer == "relocated":
+		return lookupWrapped(Relocated, inner)
+	case outer == "guarded" && found:
+		return lookupGuarded(inner)
+	case outer == "guarded":
+		return Guarded(NewPriced, NewRobust), nil
+	case outer == "combined" && found:
 		return lookupCombined(strings.Split(inner, "+"))
 	}
 	return nil, fmt.Errorf("%w: no algorithm is named %q; the names are %s",
@@ -67,6 +75,18 @@ func lookupWrapped(wrap func(Constructor) Constructor, name string) (Constructor
 		return nil, err
 	}
 	return wrap(inner), nil
+}
+
+func lookupGuarded(names string) (Constructor, error) {
+	leadName, guardName := names, "robust"
+	if plus := strings.LastIndexByte(names, '+'); plus >= 0 {
+		leadName, guardName = names[:plus], names[plus+1:]
+	}
+	guard, err := Lookup(guardName)
+	if err != nil {
+		return nil, err
+	}
+	return lookupWrapped(func(lead Constructor) Constructor { return Guarded(lead, guard) }, leadName)
 }
 
 func lookupCombined(names []string) (Constructor, error) {

@@ -91,3 +91,10 @@ func (a algorithm) build(ctx context.Context, servers *kernel.Points, opts []Opt
 	}
 	return m, nil
 }
+
+// wrapper returns the constructor of an algorithm that is made from others.
+func wrapper(name string, newRule func(context.Context, *setup) (rule, error)) Constructor {
+	return func(ctx context.Context, servers *kernel.Points, opts ...Option) (Matcher, error) {
+		return algorithm{name: name, newRule: newRule}.build(ctx, servers, opts)
+	}
+}

@@ -42,6 +42,11 @@ func forEachAlgorithm(t *testing.T, servers *kernel.Points, draw func(int) *kern
 		try(name, name, informed)
 	}
 	try("fair-bias with no history", "fair-bias", opts)
+	spare := append([]Option{UseSpare(), WithHorizon(servers.Len() * 2 / 3), WithHistory(draw(50))}, opts...)
+	try("fair-bias with spare servers", "fair-bias", spare)
+	try("lifted with spare servers", "lifted:robust", spare)
+	try("relocated with no history", "relocated:lifted:soar", opts)
+	try("a tight guard", "guarded:hst-greedy+greedy", append([]Option{WithGuard(1.2)}, opts...))
 	try("priced with no history", "priced", opts)
 	try("lifted on draws", "lifted:soar", append([]Option{WithHistory(draw(50))}, opts...))
 }

@@ -19,6 +19,9 @@ type settings struct {
 	horizon     int
 	factor      float64
 	treeBase    float64
+	guard       float64
+	gamma       float64
+	useSpare    bool
 	maximize    bool
 }
 
@@ -72,6 +75,23 @@ func WithTreeBase(base float64) Option {
 	return func(s *settings) { s.treeBase = base }
 }
 
+// WithGuard sets the factor K ≥ 1 of [Guarded]. The default is 5.
+func WithGuard(k float64) Option {
+	return func(s *settings) { s.guard = k }
+}
+
+// WithGamma sets the factor γ > 1 by which the budget of [Combined] and
+// [Predictions] grows. The default is 2.
+func WithGamma(gamma float64) Option {
+	return func(s *settings) { s.gamma = gamma }
+}
+
+// UseSpare lets [NewFairBias] and [Lifted] profit from servers that will be left
+// over, which their papers do not. Give [WithHorizon] too.
+func UseSpare() Option {
+	return func(s *settings) { s.useSpare = true }
+}
+
 // Maximize reads costs as weights, and seeks the greatest total. [NewGreedy],
 // [NewFairBias] and [NewSOAR] accept it; the others refuse.
 func Maximize() Option {
@@ -82,6 +102,7 @@ func Maximize() Option {
 const (
 	choiceStream = iota
 	proxyStream
+	innerStream
 )
 
 // setup is all that a rule is made from.
@@ -99,7 +120,7 @@ func newSetup(name string, servers *kernel.Points, opts []Option) (*setup, error
 		return nil, fmt.Errorf("%w: the servers are nil", kernel.ErrInvalid)
 	}
 	s := &setup{
-		settings: settings{seed: 1, horizon: servers.Len(), factor: 3, treeBase: 2},
+		settings: settings{seed: 1, horizon: servers.Len(), factor: 3, treeBase: 2, guard: 5, gamma: 2},
 		name:     name,
 		servers:  servers,
 		opts:     opts,

@@ -33,13 +33,20 @@ func TestBadOptionsAreNamed(t *testing.T) {
 		{"priced", WithWeightedHistory(past, []float64{0, 0}), "every weight"},
 		{"fair-bias", WithSampler(func(*rand.Rand) []float64 { return nil }), "sampler"},
 		{"lifted", WithPredictions(points(kernel.Euclidean, 2, 0, 0)), "predictions"},
+		{"guarded", WithGuard(0.9), "factor is 0.9"},
+		{"guarded", WithGuard(math.NaN()), "factor is NaN"},
+		{"guarded", WithGuard(math.Inf(1)), "factor is +Inf"},
+		{"combined:greedy+robust", WithGamma(1), "gamma is 1"},
+		{"combined:greedy+robust", WithGamma(math.NaN()), "gamma is NaN"},
+		{"relocated", WithHistory(points(kernel.Manhattan, 1, 0)), "different metrics"},
+		{"guarded:greedy+greedy", Maximize(), "guarded only minimises"},
 		{"robust", Maximize(), "robust only minimises"},
 	} {
 		_, err := must(Lookup(c.algorithm))(t.Context(), threeServers, c.option)
 		require.ErrorIs(t, err, kernel.ErrInvalid, c.want)
 		require.ErrorContains(t, err, c.want)
 	}
-	for _, construct := range []Constructor{Combined(), Combined(NewGreedy, nil), Lifted(nil)} {
+	for _, construct := range []Constructor{Combined(), Combined(NewGreedy, nil), Lifted(nil), Relocated(nil), Guarded(nil, NewGreedy), Guarded(NewGreedy, nil)} {
 		_, err := construct(t.Context(), threeServers, WithHistory(past))
 		require.ErrorIs(t, err, kernel.ErrInvalid)
 	}
@@ -63,7 +70,7 @@ func TestAMissingInputIsNamed(t *testing.T) {
 }
 
 func TestLookupRefusesUnknownNames(t *testing.T) {
-	for _, name := range []string{"", "fairbias", "lifted:", "lifted:nothing", "greedy:robust", "combined", "combined:greedy+"} {
+	for _, name := range []string{"", "fairbias", "lifted:", "lifted:nothing", "greedy:robust", "combined", "combined:greedy+", "guarded:", "guarded:greedy+", "guarded:greedy+soar+robust"} {
 		_, err := Lookup(name)
 		require.ErrorIs(t, err, kernel.ErrInvalid, name)
 		require.ErrorContains(t, err, "fair-bias")

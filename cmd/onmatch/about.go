@@ -57,6 +57,8 @@ var summaries = map[string]string{
 	"lifted":             "any algorithm after the colon, run on --predictions or on draws from --history",
 	"predictions":        "lifted, with the plain algorithm as a safety net; needs --predictions",
 	"combined":           "within a constant of the best of any algorithms joined by +",
+	"guarded":            "the first, while it stays within --guard times the second; start here",
+	"relocated":          "any algorithm after the colon, on requests moved to the servers' places",
 	"timers":             "a bound that holds for every input",
 	"balls":              "pairs two requests once their waits cost as much as their distance",
 	"batch":              "an optimal pairing at each multiple of --window",

@@ -20,11 +20,15 @@ import (
 type matchFlags struct {
 	horizon          int
 	factor, treeBase float64
+	guard, gamma     float64
+	useSpare         bool
 	maximize         bool
 }
 
+var aboveOne = bound{"a finite number above 1", func(x float64) bool { return x > 1 && !math.IsInf(x, 1) }}
+
 func (a *app) addMatchFlags(cmd *cobra.Command) *matchFlags {
-	f := &matchFlags{factor: 3, treeBase: 2}
+	f := &matchFlags{factor: 3, treeBase: 2, guard: 5, gamma: 2}
 	a.inputs.addFile(cmd, "servers", "the `FILE` of servers, such as drivers")
 	a.inputs.addFile(cmd, "requests", "the `FILE` of requests, in order of arrival; - is standard input")
 	a.inputs.addFile(cmd, "history", "a `FILE` of past requests, or of places with a weight")
@@ -34,6 +38,9 @@ func (a *app) addMatchFlags(cmd *cobra.Command) *matchFlags {
 	flags.Var(count(&f.horizon, 1), "horizon", "how many requests will come (default the file's length, or for a stream the servers')")
 	flags.Var(number(&f.factor, atLeast(1)), "t", "the factor t of robust")
 	flags.Var(number(&f.treeBase, atLeast(2)), "tree-base", "the ratio between levels of the random tree of hst-greedy and random-subtree")
+	flags.Var(number(&f.guard, atLeast(1)), "guard", "guarded pays at most this many times what its second algorithm would")
+	flags.Var(number(&f.gamma, aboveOne), "gamma", "the factor by which the budget of combined and predictions grows")
+	flags.BoolVar(&f.useSpare, "use-spare", false, "let fair-bias and lifted profit from servers that will be left over")
 	flags.BoolVar(&f.maximize, "maximize", false, "read costs as weights, and seek the greatest total")
 	a.inputs.addSpace(cmd)
 	a.inputs.addFormat(cmd)
@@ -116,7 +123,8 @@ func (p *matchProblem) newMatcher(ctx context.Context, name string, seed uint64)
 	if err != nil {
 		return nil, err
 	}
-	opts := []online.Option{online.WithSeed(seed), online.WithFactor(p.factor), online.WithTreeBase(p.treeBase)}
+	opts := []online.Option{online.WithSeed(seed), online.WithFactor(p.factor), online.WithTreeBase(p.treeBase),
+		online.WithGuard(p.guard), online.WithGamma(p.gamma)}
 	if p.history.Points != nil {
 		opts = append(opts, online.WithWeightedHistory(p.history.Points, p.history.Weights))
 	}
@@ -125,6 +133,9 @@ func (p *matchProblem) newMatcher(ctx context.Context, name string, seed uint64)
 	}
 	if horizon := cmp.Or(p.horizon, p.requests.Len()); horizon > 0 {
 		opts = append(opts, online.WithHorizon(horizon))
+	}
+	if p.useSpare {
+		opts = append(opts, online.UseSpare())
 	}
 	if p.maximize {
 		opts = append(opts, online.Maximize())

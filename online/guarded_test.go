@@ -1,0 +1,175 @@
+package online
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/onmatch/onmatch/internal/workload/datasets"
+	"github.com/onmatch/onmatch/internal/workload/shareddata"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// plainPairing maps each proxy to its partner.
+type plainPairing map[int]int
+
+func (p plainPairing) after(proxy, server int) plainPairing {
+	next := maps.Clone(p)
+	for heir, partner := range p {
+		if partner == server {
+			next[heir] = p[proxy]
+		}
+	}
+	delete(next, proxy)
+	return next
+}
+
+func (p plainPairing) length(servers *kernel.Points) (total float64) {
+	for _, proxy := range slices.Sorted(maps.Keys(p)) {
+		total += servers.Cost(servers.At(proxy), p[proxy])
+	}
+	return total
+}
+
+// auditGuard follows a run with the definition in hand, and returns how often the lead was overruled.
+func auditGuard(t *testing.T, lead, guard Constructor, k float64, servers, requests *kernel.Points) (overruled int) {
+	leads, _ := run(t, lead, servers, requests)
+	guards, _ := run(t, guard, servers, requests)
+	got, _ := run(t, Guarded(lead, guard), servers, requests, WithGuard(k))
+	ofLead, ofGuard := plainPairing{}, plainPairing{}
+	for j := range servers.Len() {
+		ofLead[j], ofGuard[j] = j, j
+	}
+	var paid, guardPaid float64
+	for i, server := range got {
+		request, wish := requests.At(i), ofLead[leads[i]]
+		guardPaid += servers.Cost(request, guards[i])
+		ifGranted := paid + servers.Cost(request, wish) + ofGuard.after(guards[i], wish).length(servers)
+		if server != wish {
+			overruled++
+			require.Equal(t, ofGuard[guards[i]], server)
+			requireAtMost(t, ifGranted, k*guardPaid)
+		} else if server != ofGuard[guards[i]] {
+			requireAtMost(t, k*guardPaid, ifGranted)
+		}
+		paid += servers.Cost(request, server)
+		ofLead, ofGuard = ofLead.after(leads[i], server), ofGuard.after(guards[i], server)
+		if servers.Metric().IsMetric() {
+			requireAtMost(t, k*guardPaid, paid+ofGuard.length(servers))
+		}
+	}
+	return overruled
+}
+
+func TestGuardedKeepsItsInequalityAfterEveryRequest(t *testing.T) {
+	overruled := 0
+	inSpaces(t, func(t *testing.T, rng *rand.Rand, draw func(int) *kernel.Points) {
+		for _, k := range []float64{1, 1.5, 3, 5, 20} {
+			for _, guard := range []Constructor{NewGreedy, NewRobust, NewHSTGreedy} {
+				servers := draw(25)
+				for _, lead := range []Constructor{newFarthest, blind(rng.Perm(25)), NewPermutation} {
+					overruled += auditGuard(t, lead, guard, k, servers, draw(20))
+					overruled += auditGuard(t, lead, guard, k, servers, near(rng, servers))
+				}
+			}
+		}
+	}, metricSpaces, only("squared", "cubed line", "one-way", "squared tree"), map[string]space{
+		"root of squares": cube(must(kernel.SqEuclidean.Pow(0.3)), 2),
+		"root of a tree": onNodes(func(rng *rand.Rand) kernel.Metric {
+			return must(must(kernel.NewTree(nodes, treeEdges(rng))).Pow(0.5))
+		}),
+		"all scales": func(rng *rand.Rand) func(int) *kernel.Points {
+			return func(n int) *kernel.Points {
+				coords := make([]float64, n)
+				for i := range coords {
+					coords[i] = math.Pow(10, 60*rng.Float64()-30)
+				}
+				return points(kernel.Euclidean, 1, coords...)
+			}
+		},
+	})
+	require.Positive(t, overruled)
+}
+
+// blind takes the servers in a fixed order, whatever is requested.
+func blind(order []int) Constructor {
+	return wrapper("blind", func(context.Context, *setup) (rule, error) { return &blindRule{order}, nil })
+}
+
+type blindRule struct{ order []int }
+
+func (b *blindRule) serve(context.Context, []float64) (server int, _ error) {
+	server, b.order = b.order[0], b.order[1:]
+	return server, nil
+}
+
+func TestGuardedKeepsItsBoundWhenTheLeadCrossesBetweenIslands(t *testing.T) {
+	inSpaces(t, func(t *testing.T, rng *rand.Rand, draw func(int) *kernel.Points) {
+		for range 30 {
+			servers, requests := draw(20), draw(20)
+			m := must(Guarded(scripted(rng.Perm(20)...), NewRobust)(t.Context(), servers, WithGuard(2)))
+			alone, paid, allowed := must(NewRobust(t.Context(), servers)), 0.0, 0.0
+			for i := range requests.Len() {
+				want, wantErr := alone.Match(t.Context(), requests.At(i))
+				got, err := m.Match(t.Context(), requests.At(i))
+				require.Equal(t, wantErr, err)
+				paid, allowed = paid+got.Cost, allowed+2*want.Cost
+				requireAtMost(t, allowed, paid)
+			}
+		}
+	}, map[string]space{"islands": brokenSpaces["islands"]})
+}
+
+func TestGuardedRescuesItsLeadOnTheBadLine(t *testing.T) {
+	servers, requests := badLine(30)
+	bound := 5 * cost(t, NewRobust, servers, requests)
+	require.Greater(t, cost(t, NewGreedy, servers, requests), 1000*bound)
+	for _, name := range []string{"guarded", "guarded:greedy", "guarded:combined:greedy+priced+robust"} {
+		requireAtMost(t, bound, cost(t, must(Lookup(name)), servers, requests))
+	}
+}
+
+func TestGuardedOutlivesEitherPart(t *testing.T) {
+	broken := matchFunc(func(context.Context) (Match, error) { return Match{}, errors.New("broken") }).construct
+	for _, construct := range []Constructor{Guarded(broken, NewGreedy), Guarded(NewGreedy, broken), Guarded(scripted(0, 0), NewGreedy)} {
+		serverOf, _ := run(t, construct, threeServers, threeServers)
+		require.Equal(t, []int{0, 1, 2}, serverOf)
+	}
+	_, err := must(Guarded(broken, broken)(t.Context(), threeServers)).Match(t.Context(), []float64{0})
+	require.EqualError(t, err, "broken")
+}
+
+func TestGuardedCostsWhatPricedDoesInNewYork(t *testing.T) {
+	needCities(t)
+	t.Parallel()
+	for _, d := range must(datasets.Dispatches()) {
+		opts := []Option{WithHistory(d.History), WithHorizon(d.Requests.Len())}
+		priced := cost(t, NewPriced, d.Servers, d.Requests, opts...)
+		require.InEpsilon(t, priced, cost(t, must(Lookup("guarded")), d.Servers, d.Requests, opts...), 0.01, d.Name)
+	}
+}
+
+// BenchmarkGuarded takes turns between guarded and its parts, so that all meet the same machine.
+func BenchmarkGuarded(b *testing.B) {
+	shareddata.Path(b, "data/dispatch")
+	for _, d := range must(datasets.Dispatches()) {
+		b.Run(d.Name, func(b *testing.B) {
+			var seconds [3]float64
+			for b.Loop() {
+				for i, construct := range []Constructor{Guarded(NewPriced, NewRobust), NewPriced, NewRobust} {
+					start := time.Now()
+					run(b, construct, d.Servers, d.Requests, WithHistory(d.History), WithHorizon(d.Requests.Len()))
+					seconds[i] += time.Since(start).Seconds()
+				}
+			}
+			b.ReportMetric(seconds[0]/(seconds[1]+seconds[2]), "guarded/parts")
+		})
+	}
+}
