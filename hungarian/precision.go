@@ -22,7 +22,7 @@ const (
 func (s *Solver) report(ctx context.Context) error {
 	m, r, sign := &s.matching, &s.result, s.settings.sign
 	r.resize(s.source.Rows, s.source.Cols)
-	peak, dualSize := m.Peak, 0.0
+	peak, dualSize := m.LargestTerm, 0.0
 	for j, v := range m.Dual {
 		r.ColumnDuals[j] = float64(sign*v) + 0 // Adding 0 turns -0 into 0.
 		if dualSize -= v; -v > peak {
@@ -33,9 +33,9 @@ func (s *Solver) report(ctx context.Context) error {
 	costSize, whole := 0.0, true
 	for i, j := range m.ColumnOf {
 		if j >= 0 {
-			r.ColumnOf[i], total = int(j), total.Add(m.Paid[i])
-			costSize += math.Abs(m.Paid[i])
-			whole = whole && m.Paid[i] == math.Trunc(m.Paid[i])
+			r.ColumnOf[i], total = int(j), total.Add(m.PairCost[i])
+			costSize += math.Abs(m.PairCost[i])
+			whole = whole && m.PairCost[i] == math.Trunc(m.PairCost[i])
 		}
 	}
 	r.Cost = float64(sign*total.High) + 0
@@ -62,7 +62,7 @@ func (s *Solver) reportRowDuals(ctx context.Context, peak float64) error {
 			// The dual may give way, as far as rounding in its own pair allows.
 			lowered, own := min(m.Violation(i, u), m.Exit), 0.0
 			if j != augment.Left {
-				own = math.Abs(m.Paid[i]) - m.Dual[j]
+				own = math.Abs(m.PairCost[i]) - m.Dual[j]
 			}
 			if u-lowered > 0x1p-44*own {
 				return errImprecise

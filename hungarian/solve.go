@@ -164,12 +164,12 @@ func (s *Solver) complete(ctx context.Context, method Method) error {
 	if nearlySquare := rows > 0 && cols-rows <= rows/32 && !s.settings.hasLimit; nearlySquare && method == Auction {
 		auctionAfter = 0
 	} else if nearlySquare && method == Auto && cols > augment.ShortRow {
-		auctionAfter = m.Strain + searchPatience*rows
+		auctionAfter = m.DualMovingWork + searchPatience*rows
 	}
 	// Rows that come sorted, as in a band, would make every search retrace the last.
 	stride := coprimeStride(rows)
 	for left, i := rows, 0; left > 0; left-- {
-		if m.ColumnOf[i] == augment.Free && m.Strain >= auctionAfter {
+		if m.ColumnOf[i] == augment.Free && m.DualMovingWork >= auctionAfter {
 			if err := m.Auction(ctx); err != nil {
 				return err
 			}

@@ -127,7 +127,7 @@ func (m *Matching) keepWithin(slack float64) {
 func (m *Matching) shiftToZero() {
 	rise := -slices.Max(m.Dual)
 	for j, dual := range m.Dual {
-		m.Peak = max(m.Peak, -dual)
+		m.LargestTerm = max(m.LargestTerm, -dual)
 		m.Dual[j] += rise
 	}
 	m.lowerBounds(rise)

@@ -26,11 +26,11 @@ func (m *Matching) RowRemoved(i int) {
 	copy(m.listed[to:], m.listed[from.first:from.end])
 	copy(m.costs[to:], m.costs[from.first:from.end])
 	m.lists[i] = list{to, to + from.end - from.first, from.rest}
-	if m.ColumnOf[i], m.Paid[i] = m.ColumnOf[last], m.Paid[last]; m.ColumnOf[i] >= 0 {
+	if m.ColumnOf[i], m.PairCost[i] = m.ColumnOf[last], m.PairCost[last]; m.ColumnOf[i] >= 0 {
 		m.RowOf[m.ColumnOf[i]] = int32(i)
 	}
 	m.lists, m.listed, m.costs = m.lists[:last], m.listed[:from.first], m.costs[:from.first]
-	m.ColumnOf, m.Paid, m.base = m.ColumnOf[:last], m.Paid[:last], m.base[:last]
+	m.ColumnOf, m.PairCost, m.base = m.ColumnOf[:last], m.PairCost[:last], m.base[:last]
 }
 
 // ColumnAdded follows a new last column with these costs.
@@ -63,7 +63,7 @@ func (m *Matching) ColumnRemoved(j int) {
 
 // withdraw frees column j and takes it off every list.
 func (m *Matching) withdraw(j int) {
-	if m.Peak = max(m.Peak, -m.Dual[j]); m.taken[j] {
+	if m.LargestTerm = max(m.LargestTerm, -m.Dual[j]); m.taken[j] {
 		m.Unmatch(int(m.RowOf[j]))
 	}
 	for i := range m.lists {

@@ -40,7 +40,7 @@ func (m *Matching) addRows() {
 	}
 	m.listed, m.costs = slices.Grow(m.listed, end-len(m.listed))[:end], slices.Grow(m.costs, end-len(m.costs))[:end]
 	for range added {
-		m.ColumnOf, m.Paid, m.base = append(m.ColumnOf, Free), append(m.Paid, 0), append(m.base, 0)
+		m.ColumnOf, m.PairCost, m.base = append(m.ColumnOf, Free), append(m.PairCost, 0), append(m.base, 0)
 	}
 }
 
@@ -67,7 +67,7 @@ func (m *Matching) outdated(i int) bool {
 		return l.end == l.first
 	}
 	for k, j := range m.listed[l.first:l.end] {
-		passed += simd.Count(m.costs[l.first+k]-m.Dual[j] > l.rest)
+		passed += simd.OneIf(m.costs[l.first+k]-m.Dual[j] > l.rest)
 	}
 	return 3*passed >= l.end-l.first
 }
@@ -122,7 +122,7 @@ func (m *Matching) queryWork() int {
 // Reserve makes room for so many rows, so that adding and matching them allocates little or nothing.
 func (m *Matching) Reserve(rows int) {
 	m.lists, m.ColumnOf = slices.Grow(m.lists, rows), slices.Grow(m.ColumnOf, rows)
-	m.Paid, m.base = slices.Grow(m.Paid, rows), slices.Grow(m.base, rows)
+	m.PairCost, m.base = slices.Grow(m.PairCost, rows), slices.Grow(m.base, rows)
 	m.listed, m.costs = slices.Grow(m.listed, rows*listRoom), slices.Grow(m.costs, rows*listRoom)
 	m.scanned, m.reached = slices.Grow(m.scanned, rows), slices.Grow(m.reached, 4*rows)
 }

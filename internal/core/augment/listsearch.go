@@ -66,7 +66,7 @@ func (m *Matching) relaxList(row int, base float64) {
 		costs, better := m.costs[first:][:len(listed)], uint64(0)
 		for k, j := range listed {
 			offer := costs[k] - open[j] + base
-			better |= uint64(simd.Count(offer < dist[j])&simd.Count(offer <= end)) << (uint(k) % batch)
+			better |= uint64(simd.OneIf(offer < dist[j])&simd.OneIf(offer <= end)) << (uint(k) % batch)
 		}
 		for ; better != 0; better &= better - 1 {
 			k := bits.TrailingZeros64(better)

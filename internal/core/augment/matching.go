@@ -32,16 +32,16 @@ type Matching struct {
 	// Dual is v. Only this package changes it.
 	Dual            []float64
 	ColumnOf, RowOf []int32
-	// Paid is the cost of each matched row's pair, times the source's sign.
-	Paid []float64
+	// PairCost is the cost of each matched row's pair, times the source's sign.
+	PairCost []float64
 	// Scanned counts the rows that searches and bids have looked at.
 	Scanned int
-	// Strain estimates the nanoseconds spent in searches that moved a dual.
+	// DualMovingWork estimates the nanoseconds spent in searches that moved a dual.
 	// The others only sort out ties, which an auction does no faster.
-	Strain int
-	// Peak bounds the terms in the searches so far, and any v that has since risen.
+	DualMovingWork int
+	// LargestTerm bounds the terms in the searches so far, and any v that has since risen.
 	// With the duals as they are, it bounds what rounding can have lost.
-	Peak float64
+	LargestTerm float64
 	// Grid is a power of two, or 0, of which every v is a multiple if the costs are whole.
 	Grid float64
 	// Auctioned says that an auction has run.
@@ -75,14 +75,14 @@ type Matching struct {
 // Reset starts again with no rows matched. duals may be nil for zeros, and none may be positive.
 func (m *Matching) Reset(source *shortlist.Source, factor, exit float64, duals []float64) {
 	m.Source, m.factor, m.Exit = source, factor, exit
-	m.Scanned, m.Strain, m.work, m.Peak, m.Grid, m.Auctioned = 0, 0, 0, 0, 1, false
+	m.Scanned, m.DualMovingWork, m.work, m.LargestTerm, m.Grid, m.Auctioned = 0, 0, 0, 0, 1, false
 	cols := source.Cols
 	m.Dual = buffers.Filled(m.Dual, cols, 0)
 	if copy(m.Dual, duals) > 0 {
 		m.Grid = 0
 	}
 	m.RowOf, m.taken = buffers.Filled(m.RowOf, cols, Free), buffers.Filled(m.taken, cols, false)
-	m.ColumnOf, m.Paid, m.base = m.ColumnOf[:0], m.Paid[:0], m.base[:0]
+	m.ColumnOf, m.PairCost, m.base = m.ColumnOf[:0], m.PairCost[:0], m.base[:0]
 	m.lists, m.listed, m.costs = m.lists[:0], m.listed[:0], m.costs[:0]
 	m.addRows()
 	m.columnsChanged()
@@ -110,7 +110,7 @@ func (m *Matching) setTaken(j int, taken bool) {
 
 // pair matches row i with column j at that signed cost, whatever either had before.
 func (m *Matching) pair(i, j int, cost float64) {
-	m.ColumnOf[i], m.RowOf[j], m.Paid[i] = int32(j), int32(i), cost
+	m.ColumnOf[i], m.RowOf[j], m.PairCost[i] = int32(j), int32(i), cost
 	m.setTaken(j, true)
 }
 
@@ -126,7 +126,7 @@ func (m *Matching) Unmatch(i int) {
 // RowDual returns u for a row that is not free.
 func (m *Matching) RowDual(i int) float64 {
 	if j := m.ColumnOf[i]; j >= 0 {
-		return m.Paid[i] - m.Dual[j]
+		return m.PairCost[i] - m.Dual[j]
 	}
 	return m.Exit
 }

@@ -62,7 +62,7 @@ func (m *Matching) startRelease(exit float64) bool {
 func (m *Matching) finishRelease() {
 	length := max(m.inOrder(m.end.dist), 0)
 	for j, dual := range m.Dual {
-		m.Peak = max(m.Peak, -dual)
+		m.LargestTerm = max(m.LargestTerm, -dual)
 		if !math.IsInf(m.open[j], -1) {
 			m.Dual[j] = min(dual+length, 0)
 		}
@@ -78,7 +78,7 @@ func (m *Matching) finishRelease() {
 func (m *Matching) lowerBounds(rise float64) {
 	for i := range m.lists {
 		if l := &m.lists[i]; l.rest < math.Inf(1) {
-			l.rest -= rise + float64(0x1p-50*(math.Abs(l.rest)+m.Peak))
+			l.rest -= rise + float64(0x1p-50*(math.Abs(l.rest)+m.LargestTerm))
 		}
 	}
 }

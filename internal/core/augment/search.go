@@ -63,9 +63,9 @@ func (m *Matching) Augment(ctx context.Context, row int) (column int, err error)
 		return Free, ErrOverflow
 	}
 
-	m.Peak = max(m.Peak, math.Abs(length))
+	m.LargestTerm = max(m.LargestTerm, math.Abs(length))
 	if len(m.scanned) > 0 && m.scanned[0].dist < length {
-		m.Strain += m.work - workBefore
+		m.DualMovingWork += m.work - workBefore
 	}
 	for _, s := range m.scanned {
 		m.Dual[s.column] -= length - s.dist
@@ -99,7 +99,7 @@ func (m *Matching) settle(j int, dist float64) (row int, base float64) {
 	m.scanned = append(m.scanned, scan{int32(j), dist})
 	m.open[j], m.dist[j] = math.Inf(-1), math.Inf(1)
 	row = int(m.RowOf[j])
-	return row, dist - (m.Paid[row] - m.Dual[j])
+	return row, dist - (m.PairCost[row] - m.Dual[j])
 }
 
 // inOrder keeps distances from falling. Rounding in a row of huge costs can make
@@ -114,12 +114,12 @@ func (m *Matching) inOrder(dist float64) float64 {
 // enter counts a row as scanned, and reports whether its base is a number to go on with.
 func (m *Matching) enter(row int, base float64) bool {
 	m.Scanned++
-	if size := math.Abs(base); !(size <= m.Peak) {
+	if size := math.Abs(base); !(size <= m.LargestTerm) {
 		if !(size <= math.MaxFloat64) {
 			m.end.dist = math.Inf(-1)
 			return false
 		}
-		m.Peak = size
+		m.LargestTerm = size
 	}
 	if leave := base + m.Exit; leave < m.end.dist {
 		m.end = pathEnd{leave, Left, row}

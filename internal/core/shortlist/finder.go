@@ -126,7 +126,7 @@ func (f *Finder) gather(row []float64, limit float64) []Hit {
 	for _, class := range f.classesUpTo(limit) {
 		for j := uint(class); j < uint(len(row)); j += width {
 			found[count] = int32(j)
-			count += simd.Count(float64(t*row[j])-dual[j] <= limit)
+			count += simd.OneIf(float64(t*row[j])-dual[j] <= limit)
 		}
 	}
 	f.hits = buffers.Resize(f.hits, count)

@@ -46,7 +46,7 @@ func (s *boxSide) fit() {
 			continue
 		}
 		for v := first; v < end; v++ {
-			s.members += simd.Count(s.bar[v] == 0) - simd.Count(s.fitted[v] == 0)
+			s.members += simd.OneIf(s.bar[v] == 0) - simd.OneIf(s.fitted[v] == 0)
 			s.fitted[v] = s.bar[v]
 		}
 		for level, box := 1, group; level < len(s.levels); level, box = level+1, box/simd.GroupSize {

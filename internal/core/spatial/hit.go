@@ -12,7 +12,7 @@ type Hit struct {
 
 // before is 1 if h comes first, and else 0.
 func (h *Hit) before(value float64, tie uint32) int {
-	return simd.Count(h.Value < value) | simd.Count(h.Value <= value)&simd.Count(h.Tie < tie)
+	return simd.OneIf(h.Value < value) | simd.OneIf(h.Value <= value)&simd.OneIf(h.Tie < tie)
 }
 
 // Partition moves the hit of rank k to index k, with the lesser ones before it.

@@ -132,7 +132,7 @@ func (s *Search) visitPoints(block int) float64 {
 		dual := duals[j]
 		ceiling = max(ceiling, minheap.Key(dual))
 		near[count%fanOut] = uint8(i)
-		count += simd.Count(float64(t*costs[i])-dual <= limit)
+		count += simd.OneIf(float64(t*costs[i])-dual <= limit)
 	}
 	for _, i := range near[:count] {
 		j, cost := points[i], float64(t*costs[i])

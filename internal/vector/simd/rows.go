@@ -94,7 +94,7 @@ func Cutoff(values []float64, k int) float64 {
 		pivot, below := left[len(left)-1], 0
 		for i, x := range left[:len(left)-1] {
 			left[i], left[below] = left[below], x
-			below += Count(x < pivot)
+			below += OneIf(x < pivot)
 		}
 		switch left[len(left)-1] = left[below]; {
 		case k <= below:
@@ -117,14 +117,14 @@ func AtMost(found []int, values []float64, limit float64) []int {
 	}
 	for j := n; j < len(values); j++ {
 		found[count] = j
-		count += Count(values[j] <= limit)
+		count += OneIf(values[j] <= limit)
 	}
 	return found[:count]
 }
 
-// Count is 1 for true and 0 for false. It compiles to no branch, which pays
+// OneIf is 1 for true and 0 for false. It compiles to no branch, which pays
 // where the outcome is hard to predict.
-func Count(holds bool) int {
+func OneIf(holds bool) int {
 	if holds {
 		return 1
 	}

@@ -38,7 +38,7 @@ type Boxes struct {
 
 // Reset makes room for count boxes, a multiple of [GroupSize]. If they are points, low and high are always equal.
 func (b *Boxes) Reset(dim, count int, points bool) {
-	b.dim, b.sides = dim, 2-Count(points)
+	b.dim, b.sides = dim, 2-OneIf(points)
 	b.byItem = append(b.byItem[:0], make([]float32, count*boxSize)...)
 	b.byGroup = append(b.byGroup[:0], make([]float32, count*b.sides*dim)...)
 }

@@ -117,7 +117,7 @@ func TestSiftMatchesItsTwin(t *testing.T) {
 					boxes.Reset(dim, count, points)
 					for i := range count * dim {
 						low := 4 * trial.Rand.Float32()
-						boxes.Set(i/dim, i%dim, low, low+float32(simd.Count(!points))*trial.Rand.Float32())
+						boxes.Set(i/dim, i%dim, low, low+float32(simd.OneIf(!points))*trial.Rand.Float32())
 					}
 					return simd.Weighted{Boxes: boxes, Weights: tenths[float32](trial, count, math.Inf(-1))}
 				}
