@@ -13,11 +13,23 @@ import (
 // A lab is what a section measures with. Everything runs on one thread unless
 // it is inside [withThreads].
 type lab struct {
+	options
 	ctx    context.Context
-	quick  bool
 	python *python // nil under -no-peers
 	tables []*table
+
+	clock func() time.Duration
+	// haste divides the budget, in a section with many cases.
+	haste float64
 }
+
+func newLab(ctx context.Context, opts options) *lab {
+	return &lab{options: opts, ctx: ctx, clock: wallTime, haste: 1}
+}
+
+var started = time.Now()
+
+func wallTime() time.Duration { return time.Since(started) }
 
 // pick chooses between the size that is published and the one for -quick.
 func pick[T any](l *lab, full, quick T) T {
@@ -28,20 +40,21 @@ func pick[T any](l *lab, full, quick T) T {
 }
 
 // budget is the time in seconds for which a measurement is repeated.
-func (l *lab) budget() float64 { return pick(l, 1.5, 0) }
+func (l *lab) budget() float64 { return pick(l, 0.2, 0) / l.haste }
 
 // time returns the seconds of the fastest run of work, which it repeats until
 // the budget is spent. One slow run is easily disturbed, so it may overspend
 // to make three. The peers are timed by the same rule.
 func (l *lab) time(work func() error) (float64, error) {
-	const leastRuns, overspend = 3, 10
+	const leastRuns, overspend = 3, 5
 	runtime.GC()
 	best := math.Inf(1)
 	for runs, spent := 0, 0.0; spent <= l.budget() || (runs < leastRuns && spent <= overspend*l.budget()); runs++ {
-		seconds, err := timeOnce(work)
-		if err != nil {
+		start := l.clock()
+		if err := work(); err != nil {
 			return 0, err
 		}
+		seconds := (l.clock() - start).Seconds()
 		best = min(best, seconds)
 		spent += seconds
 	}
@@ -91,10 +104,12 @@ func (l *lab) rival(function string, arguments args, optimum float64) (float64, 
 	return r.Seconds, agree(function, r.Value, optimum)
 }
 
+// agreement is the relative difference that rounding may leave between two optima.
+const agreement = 1e-9
+
 // agree fails unless two optima are equal to within rounding.
 func agree(who string, got, want float64) error {
-	const tolerance = 1e-9
-	if math.Abs(got-want) <= tolerance*math.Abs(want) {
+	if math.Abs(got-want) <= agreement*math.Abs(want) {
 		return nil
 	}
 	return fmt.Errorf("the optima differ: %s finds %v, against %v", who, got, want)

@@ -14,6 +14,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"regexp"
 	"runtime"
 	"runtime/pprof"
 	"slices"
@@ -42,6 +43,8 @@ var sections = []section{
 	{"methods", methodsSection},
 	{"on-demand", onDemandSection},
 	{"transport", transportSection},
+	{"cliffs", cliffsSection},
+	{"sweep", sweepSection},
 	{"warm", warmSection},
 	{"distances", distancesSection},
 	{"delays", delaysSection},
@@ -63,18 +66,30 @@ var jobs = map[string]job{
 }
 
 type options struct {
-	only, write, python, profile string
-	quick, noPeers               bool
+	only, write, interpreter, profile string
+	quick, noPeers                    bool
+
+	// These are for the sections cliffs and sweep.
+	match     regexp.Regexp
+	seed      uint64
+	scale     float64
+	cap       time.Duration
+	peerTimes string
 }
 
 func main() {
 	var opts options
 	flag.StringVar(&opts.only, "only", "", "run only these `sections`, of "+strings.Join(sectionNames(), ","))
 	flag.StringVar(&opts.write, "write", "", "replace the marked tables in this Markdown `file`")
-	flag.StringVar(&opts.python, "python", installedPython(), "the `interpreter` that has the packages of environment.yml")
+	flag.StringVar(&opts.interpreter, "python", installedPython(), "the `interpreter` that has the packages of environment.yml")
 	flag.StringVar(&opts.profile, "cpuprofile", "", "write a CPU profile to this `file`")
 	flag.BoolVar(&opts.quick, "quick", false, "use tiny sizes, to check that everything runs and agrees")
 	flag.BoolVar(&opts.noPeers, "no-peers", false, "measure only this module")
+	flag.TextVar(&opts.match, "match", regexp.MustCompile(""), "race only the structured cases whose names match this `regexp`")
+	flag.Uint64Var(&opts.seed, "seed", seed, "draw the structured cases, and the sweep's choices, from this `seed`")
+	flag.Float64Var(&opts.scale, "scale", 1, "multiply the sides of the structured cases by this `factor`")
+	flag.DurationVar(&opts.cap, "cap", defaultCap, "stop either side's solve of a structured case after this `time`")
+	flag.StringVar(&opts.peerTimes, "peer-times", "", "reuse the peers' times on structured cases from this `file`, and add new ones to it")
 	flag.Parse()
 
 	runtime.GOMAXPROCS(1)
@@ -98,17 +113,20 @@ func runPeers(ctx context.Context, opts options) (err error) {
 	if err != nil {
 		return err
 	}
+	if opts.cap <= 0 || !(opts.scale > 0) {
+		return fmt.Errorf("-cap and -scale must be positive, not %v and %v", opts.cap, opts.scale)
+	}
 	if opts.write != "" {
-		if opts.quick || opts.noPeers {
-			return errors.New("-write publishes full results, so it cannot go with -quick or -no-peers")
+		if opts.quick || opts.noPeers || opts.match.String() != "" || opts.peerTimes != "" {
+			return errors.New("-write publishes full results of one run, so it cannot go with -quick, -no-peers, -match or -peer-times")
 		}
 		if _, err := os.Stat(opts.write); err != nil {
 			return err
 		}
 	}
-	l := &lab{ctx: ctx, quick: opts.quick}
+	l := newLab(ctx, opts)
 	if !opts.noPeers {
-		if l.python, err = startPython(ctx, opts.python); err != nil {
+		if l.python, err = startPython(ctx, opts.interpreter); err != nil {
 			return err
 		}
 		defer func() { err = errors.Join(err, l.python.stop()) }()

@@ -2,11 +2,13 @@
 
 A function marked @peer gets its input as keyword arguments. It prepares what
 it needs, times only the peer's own work, and returns that time with the value
-that the Go side checks.
+that the Go side checks. Every Python file of this folder is imported, and may
+have such functions.
 """
 
 import json
 import math
+import signal
 import sys
 import time
 from typing import Any, Callable, TypeVar
@@ -36,14 +38,24 @@ def peer(function: Callable[..., T]) -> Callable[..., T]:
     return function
 
 
-def fastest(work: Callable[..., T], *arguments: object) -> tuple[float, T]:
-    """Repeat work until the budget is spent, as lab.time does."""
-    least_runs, overspend = 3, 10
+def fastest(
+    work: Callable[..., T],
+    *arguments: object,
+    clock: Callable[[], float] = time.perf_counter,
+    limit: float = 0.0,
+) -> tuple[float, T]:
+    """Repeat work until the budget is spent, as lab.time does.
+
+    With a limit, a run that takes more processor seconds ends the process.
+    """
+    least_runs, overspend = 3, 5
     best, spent, runs = math.inf, 0.0, 0
     while True:
-        start = time.perf_counter()
+        signal.setitimer(signal.ITIMER_PROF, limit)
+        start = clock()
         answer = work(*arguments)
-        seconds = time.perf_counter() - start
+        seconds = clock() - start
+        signal.setitimer(signal.ITIMER_PROF, 0)
         best, spent = min(best, seconds), spent + seconds
         runs += 1
         if spent > (budget if runs >= least_runs else overspend * budget):
@@ -217,7 +229,3 @@ def serve() -> None:
         except Exception as error:
             reply = json.dumps({"error": repr(error)})
         print(reply, flush=True)
-
-
-if __name__ == "__main__":
-    serve()

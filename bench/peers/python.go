@@ -3,7 +3,7 @@ package main
 import (
 	"bufio"
 	"context"
-	_ "embed"
+	"embed"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
@@ -16,8 +16,17 @@ import (
 	"github.com/onmatch/onmatch/kernel"
 )
 
-//go:embed peers.py
-var peersScript string
+//go:embed *.py
+var scripts embed.FS
+
+// startup imports the scripts from the folder that it is given, and serves their functions.
+const startup = `
+import importlib, pathlib, sys
+sys.path[0] = sys.argv[1]
+for script in pathlib.Path(sys.argv[1]).glob("*.py"):
+    importlib.import_module(script.stem)
+sys.modules["peers"].serve()
+`
 
 // args are the keyword arguments of a function of peers.py. A []float64, a
 // kernel.Costs or a *kernel.Points arrives as a NumPy array with the same
@@ -38,7 +47,15 @@ func installedPython() string {
 }
 
 func startPython(ctx context.Context, interpreter string) (*python, error) {
-	process := exec.CommandContext(ctx, interpreter, "-c", peersScript)
+	folder, err := os.MkdirTemp("", "onmatch-peers")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = os.RemoveAll(folder) }() // By its first reply, Python has read them.
+	if err := os.CopyFS(folder, scripts); err != nil {
+		return nil, err
+	}
+	process := exec.CommandContext(ctx, interpreter, "-c", startup, folder)
 	process.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1")
 	process.Stderr = os.Stderr
 	input, err := process.StdinPipe()

@@ -14,6 +14,7 @@ type table struct {
 	name   string
 	header []string
 	rows   [][]string
+	text   string // of a block that is prose
 }
 
 // table starts a table, which is printed when its section ends.
@@ -23,9 +24,15 @@ func (l *lab) table(name string, header ...string) *table {
 	return t
 }
 
+// prose adds a block of text, for sentences that state what was measured.
+func (l *lab) prose(name, text string) { l.table(name).text = text }
+
 func (t *table) add(cells ...string) { t.rows = append(t.rows, cells) }
 
 func (t *table) markdown() string {
+	if t.header == nil {
+		return t.text + "\n"
+	}
 	var b strings.Builder
 	line := func(cells []string) { fmt.Fprintf(&b, "| %s |\n", strings.Join(cells, " | ")) }
 	line(t.header)

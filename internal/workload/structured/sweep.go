@@ -157,11 +157,11 @@ func (k kind) crossed(rng *rand.Rand, transport bool) Case {
 func (k kind) crossedSize() int {
 	switch {
 	case k.task != assign:
-		return 700
+		return 500
 	case k.source == sparse:
 		return 10_000
 	}
-	return 1000
+	return 800
 }
 
 func (l layout) inPlane() bool {
