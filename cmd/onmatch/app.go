@@ -12,15 +12,19 @@ import (
 	"slices"
 
 	"github.com/spf13/cobra"
+
+	"github.com/onmatch/onmatch/cmd/onmatch/internal/report"
 )
 
 // app holds what all commands share: the streams, and the flags that any takes.
 type app struct {
-	stdin          io.Reader
-	stdout, stderr io.Writer
+	stdin  io.Reader
+	stdout io.Writer
+	stderr *report.Console
 
 	json       bool
 	output     string
+	format     report.Format // of output
 	plot       string
 	seed       uint64
 	threads    int
@@ -32,7 +36,7 @@ type app struct {
 }
 
 func newApp(stdin io.Reader, stdout, stderr io.Writer) *app {
-	a := &app{stdin: stdin, stdout: stdout, stderr: stderr}
+	a := &app{stdin: stdin, stdout: stdout, stderr: report.NewConsole(stderr)}
 	a.inputs.app = a
 	return a
 }
@@ -67,9 +71,10 @@ func (a *app) rootCommand() *cobra.Command {
 	}
 	flags := root.PersistentFlags()
 	flags.BoolVar(&a.json, "json", false, "print one JSON object, not a table")
-	flags.StringVarP(&a.output, "output", "o", "", "write the result to a `FILE`, as CSV or, if it ends in .json, as JSON")
+	flags.StringVarP(&a.output, "output", "o", "", "write the result to a `FILE`: .csv, .tsv, .json, .xlsx or .geojson, and .gz to compress")
+	flags.BoolVarP(&a.stderr.Quiet, "quiet", "q", false, "show no progress")
 	flags.Uint64Var(&a.seed, "seed", 1, "the seed of every random choice")
-	flags.Var(count(&a.threads, 0), "threads", "how many cores to use (default all)")
+	flags.Var(countUpTo(&a.threads, runtime.NumCPU()), "threads", "how many cores to use (default all)")
 	flags.StringVar(&a.cpuProfile, "cpuprofile", "", "write a profile for 'go tool pprof' to a `FILE`")
 	root.SetFlagErrorFunc(suggestFlag)
 	root.AddCommand(a.runCommand(), a.compareCommand(), a.assignCommand(), a.transportCommand(), a.delayCommand(),
@@ -82,10 +87,10 @@ func (a *app) rootCommand() *cobra.Command {
 func (a *app) action(work func(ctx context.Context, cmd *cobra.Command) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) (err error) {
 		a.started = true
-		if err := cmp.Or(a.inputs.checkStdin(), a.checkOutputs(append(a.inputs.paths(), args...))); err != nil {
+		if err := cmp.Or(a.inputs.checkStdin(), a.checkOutputs(cmd, append(a.inputs.paths(), args...))); err != nil {
 			return err
 		}
-		if a.threads = min(a.threads, maxThreads); a.threads > 0 {
+		if a.threads > 0 {
 			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(a.threads))
 		}
 		if a.cpuProfile != "" {
@@ -98,9 +103,6 @@ func (a *app) action(work func(ctx context.Context, cmd *cobra.Command) error) f
 		return work(cmd.Context(), cmd)
 	}
 }
-
-// maxThreads is far past any gain, and keeps a mistyped number from exhausting memory.
-const maxThreads = 1024
 
 func startProfile(path string) (stop func() error, err error) {
 	file, err := os.Create(path)

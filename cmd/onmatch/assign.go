@@ -57,6 +57,7 @@ func (a *app) assignCommand() *cobra.Command {
 type assignResult struct {
 	Cost  report.Number `json:"cost"`
 	Pairs [][2]int      `json:"pairs"`
+	IDs   [][2]any      `json:"pair_ids,omitzero"`
 	duals
 	Seconds float64 `json:"seconds"`
 }
@@ -70,12 +71,14 @@ func assignReport(p *costProblem, best *hungarian.Result, seconds float64) repor
 			result.Pairs = append(result.Pairs, [2]int{p.rows.Index(i), p.columns.Index(j)})
 		}
 	}
+	table := report.Table{Header: []string{"row", "column", "cost"}, Rows: len(matched), Row: func(k int) []any {
+		i, j := matched[k], best.ColumnOf[matched[k]]
+		return []any{p.rows.Name(i), p.columns.Name(j), p.costs.At(i, j)}
+	}}
+	table.Places = func(k int) (from, to []float64) { return p.ends(matched[k], best.ColumnOf[matched[k]]) }
+	result.IDs = pairIDs(table, table.Rows, p.rows, p.columns)
 	return report.Report{
-		Object: result,
-		Table: report.Table{Header: []string{"row", "column", "cost"}, Rows: len(matched), Row: func(k int) []any {
-			i, j := matched[k], best.ColumnOf[matched[k]]
-			return []any{p.rows.Name(i), p.columns.Name(j), p.costs.At(i, j)}
-		}},
+		Object: result, Table: table,
 		Totals: []report.Total{
 			{Name: "pairs", Value: fmt.Sprintf("%d, of %d rows and %d columns", len(matched), p.rows.Len(), p.columns.Len())},
 			{Name: "cost", Value: best.Cost}, secondsTotal(seconds)},

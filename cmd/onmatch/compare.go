@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -25,12 +24,12 @@ func (a *app) compareCommand() *cobra.Command {
 		Short: "Compare online algorithms with the optimum",
 		Long: "Compare runs every algorithm that the inputs allow, or those listed, and divides each mean cost by\n" +
 			"the mean optimum. On files, trials repeat the same requests with fresh randomness. With no files,\n" +
-			"each trial has a new generated workload.",
+			"each trial has a new generated workload. Algorithms that would take minutes run only if listed.",
 		Example: "  onmatch compare\n" +
 			"  onmatch compare --servers examples/servers.csv --requests examples/requests.csv --algorithms greedy,robust",
 		Args: cobra.NoArgs,
 	}
-	trials := a.addTrialFlags(cmd, online.Names(), bench.Kinds(), 10)
+	trials := a.addTrialFlags(cmd, online.Names(), bench.Kinds(), generatedTrials)
 	cmd.Flag("trials").DefValue += fmt.Sprintf(", or %d on files", trialsOnFiles)
 	flags := a.addMatchFlags(cmd)
 	a.addPlot(cmd, "the ratios and the running costs")
@@ -44,21 +43,25 @@ func (a *app) compareCommand() *cobra.Command {
 	return cmd
 }
 
-// trialsOnFiles is low because files are large, and only the algorithms' own randomness varies.
-const trialsOnFiles = 4
+const (
+	generatedTrials = 10
+	// trialsOnFiles is low because files are large, and only the algorithms' own randomness varies.
+	trialsOnFiles = 4
+	// patience is the expected seconds past which an algorithm that nobody named is left out.
+	patience = 100
+)
 
 type comparison struct {
 	*trialFlags
 	*matchFlags
 	app *app
-	// fixed and its optimum serve every trial, if the input is files.
-	fixed        *matchProblem
-	fixedOptimum float64
+	// fixed serves every trial, if the input is files.
+	fixed *matchProblem
 }
 
 func (c *comparison) run(ctx context.Context, cmd *cobra.Command) (err error) {
 	files := []string{"servers", "requests", "history", "predictions", "costs", "tree", "network"}
-	if err := cmp.Or(exclude(cmd, "generate", files...), exclude(cmd, "n", files...)); err != nil {
+	if err := cmp.Or(exclude(cmd, "generate", files...), exclude(cmd, "n", files...), c.checkOrder(cmd, false)); err != nil {
 		return err
 	}
 	var workload string
@@ -78,20 +81,27 @@ func (c *comparison) run(ctx context.Context, cmd *cobra.Command) (err error) {
 		return err
 	}
 	if len(c.algorithms) == 0 {
-		if c.algorithms, err = c.applicable(ctx, sample); err != nil {
-			return err
-		}
-	}
-	if c.fixed != nil {
-		progress := report.StartProgress(c.app.stderr, "optimum")
-		c.fixedOptimum, err = c.fixed.optimum(ctx)
-		if progress.Stop(); err != nil {
+		if c.algorithms, err = c.defaults(ctx, sample); err != nil {
 			return err
 		}
 	}
 	workload += fmt.Sprintf("%d requests and %d servers, %v", sample.requests.Len(), sample.servers.Len(), sample.servers.Points.Metric())
-	return c.app.runTrials(ctx, cmd, c.trialFlags,
-		caption{Value: "cost", Workload: workload, Steps: "requests", Span: float64(sample.requests.Len())}, c.trial)
+	if c.shuffle {
+		workload += ", in random order"
+	}
+	optimum := sample.grown(assignmentGrowth)
+	optimum.once = c.fixed != nil
+	return c.app.runContest(ctx, cmd, c.trialFlags, contest{
+		caption: caption{Value: "cost", Workload: workload, Steps: "requests", Span: float64(sample.requests.Len())},
+		draw:    c.draw, optimum: optimum, entry: func(name string) effort { return c.expect(sample, name) },
+	})
+}
+
+// expect returns the effort of an algorithm in this comparison.
+func (c *comparison) expect(sample *matchProblem, algorithm string) effort {
+	e := sample.expect(algorithm)
+	e.once = e.once && c.fixed != nil && !c.shuffle
+	return e
 }
 
 // problem returns the files' problem, or else generates one from seed.
@@ -110,53 +120,88 @@ func (c *comparison) problem(seed uint64) (*matchProblem, error) {
 	return &matchProblem{matchFlags: c.matchFlags, servers: places[0], requests: places[1], history: places[2], predictions: &input.Places{}}, nil
 }
 
-// applicable returns the algorithms that can start on p, and names the others.
-func (c *comparison) applicable(ctx context.Context, p *matchProblem) ([]string, error) {
-	var names, leftOut []string
+// defaults returns the algorithms to run when none is listed, and names the others.
+func (c *comparison) defaults(ctx context.Context, p *matchProblem) (names []string, err error) {
+	// A program that reads the result may rely on every line being there.
+	forProgram := c.app.json || c.app.output != "" || c.shard != bench.Shard{}
+	var slow []string
+	progress := report.StartProgress(c.app.stderr, "preparing the algorithms")
+	defer progress.Stop()
 	for _, name := range online.Names() {
-		_, err := p.newMatcher(ctx, name, c.app.seed)
+		trial, isSlow := p, c.isSlow(p, name)
+		if isSlow && !forProgram {
+			trial = p.miniature()
+		}
+		_, err := trial.newMatcher(ctx, name, c.app.seed)
 		switch {
-		case err == nil:
-			names = append(names, name)
 		case errors.As(err, new(lackingError)), errors.Is(err, errors.ErrUnsupported), errors.Is(err, kernel.ErrLimit):
 			reason := strings.TrimPrefix(err.Error(), kernel.ErrInvalid.Error()+": ")
 			if !strings.HasPrefix(reason, name+" ") {
 				reason = name + ": " + reason
 			}
-			leftOut = append(leftOut, reason)
-		default:
+			c.app.leftOut(reason)
+		case isSlow && !forProgram:
+			slow = append(slow, name)
+		case err != nil:
 			return nil, fmt.Errorf("%s: %w", name, err)
+		default:
+			if names = append(names, name); isSlow {
+				slow = append(slow, name)
+			}
 		}
 	}
-	c.app.leftOut(leftOut...)
+	c.app.nameSlow(names, slow, forProgram)
 	return names, nil
 }
 
-func (c *comparison) trial(ctx context.Context, _ int, seed uint64) (bench.Outcome, error) {
+// isSlow goes by size, so that one call always gives one list. More trials than
+// the default are a choice to wait, and leave nothing more out.
+func (c *comparison) isSlow(p *matchProblem, algorithm string) bool {
+	e, runs := c.expect(p, algorithm), min(c.trials, generatedTrials)
+	if e.once {
+		runs = 1
+	} else if c.fixed != nil {
+		runs = min(runs, trialsOnFiles)
+	}
+	return e.seconds*float64(runs) > patience
+}
+
+// miniature keeps one server, which is enough to learn at no cost what input an algorithm lacks.
+func (p *matchProblem) miniature() *matchProblem {
+	small := *p
+	small.servers = p.servers.InOrder([]int{0})
+	return &small
+}
+
+// nameSlow says which algorithms take long at this size, and how to have or avoid them.
+func (a *app) nameSlow(chosen, slow []string, kept bool) {
+	if len(slow) == 0 {
+		return
+	}
+	cause := strings.Join(slow, ", ") + " would take minutes or more at this size"
+	if kept {
+		quick := slices.DeleteFunc(slices.Clone(chosen), func(name string) bool { return slices.Contains(slow, name) })
+		fmt.Fprintf(a.stderr, "onmatch: hint: %s; for only the others, pass --algorithms %s\n", cause, strings.Join(quick, ","))
+		return
+	}
+	a.leftOut(fmt.Sprintf("%s; for all, pass --algorithms %s", cause, strings.Join(slices.Concat(chosen, slow), ",")))
+}
+
+func (c *comparison) draw(seed uint64) (round, error) {
 	// Two streams, so that no algorithm's choices echo the workload's.
-	p, err := c.problem(seeds.Derive(seed, 0))
+	drawn, err := c.problem(seeds.Derive(seed, 0))
 	if err != nil {
-		return bench.Outcome{}, err
+		return round{}, err
 	}
-	outcome := bench.Outcome{Optimum: c.fixedOptimum}
-	if c.fixed == nil {
-		if outcome.Optimum, err = p.optimum(ctx); err != nil {
-			return bench.Outcome{}, err
-		}
-	}
-	for _, name := range c.algorithms {
-		total, curve := 0.0, make([]float64, p.requests.Len())
-		start := time.Now()
-		err := p.play(ctx, name, seeds.Derive(seed, 1), func(request int, m online.Match) {
+	p := drawn.arriving(seed)
+	play := func(ctx context.Context, name string, lap *report.Lap) (total float64, curve []float64, err error) {
+		curve = make([]float64, p.requests.Len())
+		err = p.play(ctx, name, seeds.Derive(seed, 1), func(request int, m online.Match) {
 			total += m.Cost
 			curve[request] = total
+			lap.Set(request+1, len(curve))
 		})
-		if err != nil {
-			return bench.Outcome{}, err
-		}
-		outcome.Seconds = append(outcome.Seconds, time.Since(start).Seconds())
-		outcome.Values = append(outcome.Values, total)
-		outcome.Curves = append(outcome.Curves, curve)
+		return total, curve, err
 	}
-	return outcome, nil
+	return round{optimum: drawn.optimum, play: play}, nil
 }

@@ -123,12 +123,20 @@ func (p *costProblem) explain(err error) error {
 
 // duals is the part of the JSON that proves a solution optimal.
 type duals struct {
-	Rows    []report.Number `json:"row_duals"`
-	Columns []report.Number `json:"column_duals"`
+	Rows      []report.Number `json:"row_duals"`
+	Columns   []report.Number `json:"column_duals"`
+	RowIDs    []*string       `json:"row_ids,omitzero"`
+	ColumnIDs []*string       `json:"column_ids,omitzero"`
 }
 
 func (p *costProblem) duals(rows, columns []float64) duals {
-	return duals{inFileOrder(rows, &p.rows.Rows), inFileOrder(columns, &p.columns.Rows)}
+	return duals{inFileOrder(rows, &p.rows.Rows), inFileOrder(columns, &p.columns.Rows),
+		idsInFileOrder(&p.rows.Rows), idsInFileOrder(&p.columns.Rows)}
+}
+
+// ends returns the places of a row and a column.
+func (p *costProblem) ends(i, j int) (from, to []float64) {
+	return p.rows.Points.At(i), p.columns.Points.At(j)
 }
 
 // solve runs a solver on p's costs, under a spinner.

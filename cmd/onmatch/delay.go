@@ -134,8 +134,7 @@ func (d *delayRun) load(ctx context.Context, cmd *cobra.Command) error {
 	}
 	d.options = append(d.options, delay.WithHistory(history.Points))
 
-	order := indices(requests.Len())
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(requests.Times[a], requests.Times[b]) })
+	order := requests.ByTime()
 	stream := &delay.Stream{Places: requests.Points.Select(order)}
 	for _, item := range order {
 		stream.Times = append(stream.Times, requests.Times[item])
@@ -208,39 +207,31 @@ func (d *delayRun) runOne(ctx context.Context, p *delayProblem) error {
 	})
 }
 
-func (d *delayRun) compare(ctx context.Context, cmd *cobra.Command, sample *delayProblem) (err error) {
-	var fileOptimum float64
-	if d.file != nil {
-		progress := report.StartProgress(d.app.stderr, "optimum")
-		fileOptimum, err = d.optimum(ctx, d.file)
-		if progress.Stop(); err != nil {
-			return err
-		}
-	}
+func (d *delayRun) compare(ctx context.Context, cmd *cobra.Command, sample *delayProblem) error {
 	workload := fmt.Sprintf("%d requests that may wait, %v", len(sample.order), sample.stream.Places.Metric())
 	if d.kind != "" {
 		workload = fmt.Sprintf("%s, n = %d", d.kind, d.size)
 	}
-	trial := func(ctx context.Context, _ int, seed uint64) (bench.Outcome, error) {
-		result := bench.Outcome{Optimum: fileOptimum}
+	draw := func(seed uint64) (round, error) {
 		p, err := d.problem(seed)
-		if err == nil && d.file == nil {
-			result.Optimum, err = d.optimum(ctx, p)
-		}
-		if err != nil {
-			return result, err
-		}
-		for _, name := range d.algorithms {
-			outcome, seconds, err := d.play(ctx, p, name, seeds.Derive(seed, 1))
-			if err != nil {
-				return result, err
-			}
-			result.Values, result.Seconds = append(result.Values, outcome.Cost()), append(result.Seconds, seconds)
-			result.Curves = append(result.Curves, costByArrival(len(p.order), outcome))
-		}
-		return result, nil
+		return round{
+			optimum: func(ctx context.Context) (float64, error) { return d.optimum(ctx, p) },
+			play: func(ctx context.Context, name string, _ *report.Lap) (float64, []float64, error) {
+				outcome, _, err := d.play(ctx, p, name, seeds.Derive(seed, 1))
+				if err != nil {
+					return 0, nil, err
+				}
+				return outcome.Cost(), costByArrival(len(p.order), outcome), nil
+			},
+		}, err
 	}
-	return d.app.runTrials(ctx, cmd, d.trialFlags, caption{Value: "cost", Workload: workload, Steps: "requests"}, trial)
+	return d.app.runContest(ctx, cmd, d.trialFlags, contest{
+		caption: caption{Value: "cost", Workload: workload, Steps: "requests", Span: float64(len(sample.order))},
+		draw:    draw, optimum: effort{once: d.file != nil},
+		entry: func(name string) effort {
+			return effort{once: d.file != nil && slices.Contains(steadyDelayRules, name)}
+		},
+	})
 }
 
 // costByArrival is the running total when each pair is charged to its later request.

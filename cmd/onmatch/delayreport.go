@@ -10,13 +10,16 @@ import (
 )
 
 type delayResult struct {
-	Cost       float64            `json:"cost"`
-	Connection float64            `json:"connection_cost"`
-	Delay      float64            `json:"delay_cost"`
-	Pairs      [][3]report.Number `json:"pairs"`
-	Dropped    []int              `json:"dropped"`
-	Unmatched  []int              `json:"unmatched"`
-	Seconds    float64            `json:"seconds"`
+	Cost         float64            `json:"cost"`
+	Connection   float64            `json:"connection_cost"`
+	Delay        float64            `json:"delay_cost"`
+	Pairs        [][3]report.Number `json:"pairs"`
+	Dropped      []int              `json:"dropped"`
+	Unmatched    []int              `json:"unmatched"`
+	IDs          [][2]any           `json:"pair_ids,omitzero"`
+	DroppedIDs   []string           `json:"dropped_ids,omitzero"`
+	UnmatchedIDs []string           `json:"unmatched_ids,omitzero"`
+	Seconds      float64            `json:"seconds"`
 	*hindsight
 }
 
@@ -43,10 +46,29 @@ func delayReport(p *delayProblem, o *delay.Outcome, seconds float64, h *hindsigh
 		}
 		return []any{p.name(pair.First), p.name(pair.Second), pair.Time, pair.Connection, pair.Delay, "paired"}
 	}
+	places := func(k int) (from, to []float64) {
+		at := p.stream.Places.At
+		switch {
+		case k >= len(settled):
+			return at(o.Unmatched[k-len(settled)]), nil
+		case k >= len(o.Pairs):
+			return at(settled[k].First), nil
+		}
+		return at(settled[k].First), at(settled[k].Second)
+	}
+	table := report.Table{Header: []string{"first", "second", "time", "connection_cost", "delay_cost", "outcome"},
+		Rows: len(settled) + len(o.Unmatched), Row: row, Places: places}
+	if result.IDs = pairIDs(table, len(o.Pairs), p.requests); result.IDs != nil {
+		result.DroppedIDs, result.UnmatchedIDs = make([]string, len(o.Drops)), make([]string, len(o.Unmatched))
+		for k, drop := range o.Drops {
+			result.DroppedIDs[k] = p.name(drop.First)
+		}
+		for k, request := range o.Unmatched {
+			result.UnmatchedIDs[k] = p.name(request)
+		}
+	}
 	return report.Report{
-		Object: result,
-		Table: report.Table{Header: []string{"first", "second", "time", "connection_cost", "delay_cost", "outcome"},
-			Rows: len(settled) + len(o.Unmatched), Row: row},
+		Object: result, Table: table,
 		Totals: slices.Concat([]report.Total{
 			{Name: "pairs", Value: len(o.Pairs)}, {Name: "dropped", Value: len(o.Drops)}, {Name: "unmatched", Value: len(o.Unmatched)},
 			{Name: "connection cost", Value: o.Connection}, {Name: "delay cost", Value: o.Delay}, {Name: "cost", Value: o.Cost()},

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -32,6 +33,18 @@ func count(target *int, least int) pflag.Value {
 		if *target, err = strconv.Atoi(text); err != nil || *target < least {
 			return fmt.Errorf("it must be a whole number, at least %d", least)
 		}
+		return nil
+	}}
+}
+
+// countUpTo is a whole number from 0. Any that is larger than most, however large, stands for most.
+func countUpTo(target *int, most int) pflag.Value {
+	return &checkedValue{kind: "N", text: strconv.Itoa(*target), set: func(text string) error {
+		n, err := strconv.Atoi(text)
+		if n < 0 || err != nil && !errors.Is(err, strconv.ErrRange) {
+			return errors.New("it must be a whole number, at least 0")
+		}
+		*target = min(n, most)
 		return nil
 	}}
 }

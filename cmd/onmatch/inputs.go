@@ -78,7 +78,7 @@ func (in *inputs) addFormat(cmd *cobra.Command) {
 	if cmd.Flag("costs") != nil {
 		addChoice(cmd, &in.format.Labels, "labels", "which sides of the costs have labels", "none", "rows", "columns", "both")
 	}
-	if cmd.Name() == "delay" {
+	if cmd.Flag("sort") != nil {
 		addChoice(cmd, &in.format.DateOrder, "date-order", "how to read 01/02/2024", "dmy", "mdy")
 	}
 	for _, name := range []string{"skip-bad-rows", "columns", "encoding", "delimiter", "decimal", "header", "labels", "date-order"} {
@@ -154,7 +154,8 @@ func (in *inputs) places(ctx context.Context, flag string, space *input.Space, e
 	if !in.given(flag) {
 		return &input.Places{}, nil
 	}
-	return input.ReadPlaces(in.file(ctx, flag), space, extras)
+	places, err := input.ReadPlaces(in.file(ctx, flag), space, extras)
+	return places, cmp.Or(err, in.app.checkMappable(space.InDegrees()))
 }
 
 // remeasure puts generated point sets, which share a metric, under --metric and --power.
@@ -195,7 +196,7 @@ func (in *inputs) fingerprint(cmd *cobra.Command) string {
 		switch {
 		case in.digests[flag.Name] != nil:
 			fmt.Fprintf(sum, "%s %x\n", flag.Name, in.digests[flag.Name].Sum(nil))
-		case !slices.Contains([]string{"shard", "output", "json", "threads", "cpuprofile", "help", "algorithms"}, flag.Name):
+		case !slices.Contains([]string{"shard", "output", "json", "threads", "quiet", "cpuprofile", "help", "algorithms"}, flag.Name):
 			fmt.Fprintf(sum, "%s %q\n", flag.Name, flag.Value)
 		}
 	})

@@ -23,6 +23,7 @@ type matchFlags struct {
 	guard, gamma     float64
 	useSpare         bool
 	maximize         bool
+	sort, shuffle    bool
 }
 
 var aboveOne = bound{"a finite number above 1", func(x float64) bool { return x > 1 && !math.IsInf(x, 1) }}
@@ -42,6 +43,8 @@ func (a *app) addMatchFlags(cmd *cobra.Command) *matchFlags {
 	flags.Var(number(&f.gamma, aboveOne), "gamma", "the factor by which the budget of combined and predictions grows")
 	flags.BoolVar(&f.useSpare, "use-spare", false, "let fair-bias and lifted profit from servers that will be left over")
 	flags.BoolVar(&f.maximize, "maximize", false, "read costs as weights, and seek the greatest total")
+	flags.BoolVar(&f.sort, "sort", false, "let requests arrive in the order of their time column")
+	flags.BoolVar(&f.shuffle, "shuffle", false, "let requests arrive in a random order, a new one in each trial")
 	a.inputs.addSpace(cmd)
 	a.inputs.addFormat(cmd)
 	return f
@@ -70,8 +73,11 @@ func (a *app) loadMatchProblem(ctx context.Context, cmd *cobra.Command, flags *m
 	if p.predictions, err = a.inputs.places(ctx, "predictions", p.space, input.Extras{}); err != nil || stream {
 		return p, err
 	}
-	if p.requests, err = a.inputs.places(ctx, "requests", p.space, input.Extras{}); err != nil {
+	if p.requests, err = a.inputs.places(ctx, "requests", p.space, input.Extras{Times: flags.sort, OrderOnly: true}); err != nil {
 		return nil, err
+	}
+	if flags.sort {
+		p.requests = p.requests.InOrder(p.requests.ByTime())
 	}
 	if p.requests.Len() > p.servers.Len() {
 		return nil, fmt.Errorf("%w: there are %d requests and only %d servers", kernel.ErrExhausted, p.requests.Len(), p.servers.Len())

@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -20,7 +21,10 @@ func (a *app) addPlot(cmd *cobra.Command, what string) {
 }
 
 // checkOutputs refuses, before any work, a file that cannot be written or is one of the inputs.
-func (a *app) checkOutputs(inputs []string) error {
+func (a *app) checkOutputs(cmd *cobra.Command, inputs []string) error {
+	if err := a.chooseFormat(cmd); err != nil {
+		return err
+	}
 	if a.plot != "" {
 		if _, err := plot.FormatOf(a.plot); err != nil {
 			return usageError{err}
@@ -41,6 +45,39 @@ func (a *app) checkOutputs(inputs []string) error {
 		if err := report.CheckWritable(path); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// chooseFormat goes by the output's name, but for the programs that ask for
+// JSON: a shard is always that, and so is any file but .csv under --json.
+func (a *app) chooseFormat(cmd *cobra.Command) error {
+	given, ending := cmd.Flags().Changed, strings.ToLower(filepath.Ext(a.output))
+	named, err := report.FormatOf(a.output)
+	if given("shard") || a.json && ending != string(report.CSV) {
+		if a.format.Kind = report.JSON; named != a.format && named != (report.Format{}) {
+			a.warnf("%s will hold plain JSON, because of --json or --shard", a.output)
+		}
+		return nil
+	}
+	if err != nil {
+		return usageError{err}
+	}
+	if a.format = named; slices.Contains(foreignEndings, ending) {
+		a.warnf("%s will hold CSV; the other formats are .tsv, .json, .xlsx and .geojson", a.output)
+	}
+	makesPairs := given("algorithm") || given("from")
+	return a.checkMappable(makesPairs && !given("costs") && !given("generate"))
+}
+
+// foreignEndings promise a format that is not written.
+var foreignEndings = []string{".xls", ".xlsm", ".ods", ".parquet", ".feather", ".npy", ".jsonl", ".ndjson", ".xml", ".kml",
+	".shp", ".html", ".pdf", ".png", ".svg", ".zip", ".bz2", ".xz", ".zst"}
+
+// checkMappable refuses GeoJSON as soon as it is known that the result will not lie on the globe.
+func (a *app) checkMappable(mappable bool) error {
+	if a.format.Kind == report.GeoJSON && !mappable {
+		return usageError{report.ErrNoMap}
 	}
 	return nil
 }
@@ -72,13 +109,8 @@ func (a *app) save(r report.Report) error {
 	if a.output == "" || a.output == "-" {
 		return nil
 	}
-	return report.WriteFile(a.output, func(w io.Writer) error {
-		ending := strings.ToLower(filepath.Ext(a.output))
-		if ending == ".json" || a.json && ending != ".csv" || r.Table.Header == nil {
-			return report.WriteJSON(w, r.Object)
-		}
-		return r.Table.WriteCSV(w)
-	})
+	defer report.StartProgress(a.stderr, "writing the result").Stop()
+	return report.WriteFile(a.output, func(w io.Writer) error { return r.Write(w, a.format) })
 }
 
 func (a *app) draw(picture func() *plot.Picture) error {
@@ -89,6 +121,7 @@ func (a *app) draw(picture func() *plot.Picture) error {
 	if err != nil {
 		return err
 	}
+	defer report.StartProgress(a.stderr, "drawing").Stop()
 	return report.WriteFile(a.plot, func(w io.Writer) error { return picture().Write(w, format) })
 }
 
@@ -107,11 +140,11 @@ func (h *hindsight) totals() []report.Total {
 	if h == nil {
 		return nil
 	}
-	return []report.Total{{Name: "optimum", Value: float64(h.Optimum)}, {Name: "ratio", Value: report.Show(float64(h.Ratio), 4)}}
+	return []report.Total{{Name: "optimum", Value: float64(h.Optimum)}, {Name: "ratio", Value: report.Rounded{Value: float64(h.Ratio), Digits: 4}}}
 }
 
 func secondsTotal(seconds float64) report.Total {
-	return report.Total{Name: "seconds", Value: report.Show(seconds, 3)}
+	return report.Total{Name: "seconds", Value: report.Rounded{Value: seconds, Digits: 3}}
 }
 
 // inFileOrder lays one value for each item out by the rows of the file. Rows

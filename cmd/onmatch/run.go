@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -38,12 +37,16 @@ func (a *app) runCommand() *cobra.Command {
 			return err
 		}
 		stream := a.inputs.files["requests"].path == "-"
+		if err := flags.checkOrder(cmd, stream); err != nil {
+			return err
+		}
 		if r.matchProblem, err = a.loadMatchProblem(ctx, cmd, flags, stream); err != nil {
 			return err
 		}
 		if stream {
 			return r.serveStream(ctx)
 		}
+		r.matchProblem = r.arriving(a.seed)
 		return r.serveFile(ctx)
 	})
 	return cmd
@@ -61,13 +64,14 @@ type onlineRun struct {
 }
 
 func (r *onlineRun) serveFile(ctx context.Context) error {
-	progress := report.StartProgress(r.app.stderr, r.algorithm)
-	start := time.Now()
+	meter, expected := new(report.Meter), r.expect(r.algorithm)
+	lap := meter.Start(meter.Add(report.Task{Name: r.algorithm, Runs: 1, Guess: expected.seconds, Easing: expected.easing}))
+	progress := report.WatchProgress(r.app.stderr, meter.Read)
 	err := r.play(ctx, r.algorithm, r.app.seed, func(request int, m online.Match) {
 		r.matches = append(r.matches, m)
-		progress.Set(request+1, r.requests.Len())
+		lap.Set(request+1, r.requests.Len())
 	})
-	r.seconds = time.Since(start).Seconds()
+	r.seconds = lap.Finish()
 	progress.Stop()
 	if err != nil {
 		return err
@@ -83,6 +87,7 @@ type runResult struct {
 	Algorithm string   `json:"algorithm"`
 	Cost      float64  `json:"cost"`
 	Pairs     [][2]int `json:"pairs"`
+	IDs       [][2]any `json:"pair_ids,omitzero"`
 	Seconds   float64  `json:"seconds"`
 	*hindsight
 }
@@ -106,11 +111,15 @@ func (r *onlineRun) result(ctx context.Context) (runResult, error) {
 }
 
 func (r *onlineRun) report(result runResult) report.Report {
+	table := report.Table{Header: []string{"request", "server", "cost"}, Rows: len(r.matches), Row: func(i int) []any {
+		return []any{r.requests.Name(i), r.servers.Name(r.matches[i].Server), r.matches[i].Cost}
+	}}
+	table.Places = func(i int) (from, to []float64) {
+		return r.servers.Points.At(r.matches[i].Server), r.requests.Points.At(i)
+	}
+	result.IDs = pairIDs(table, table.Rows, r.requests, r.servers)
 	return report.Report{
-		Object: result,
-		Table: report.Table{Header: []string{"request", "server", "cost"}, Rows: len(r.matches), Row: func(i int) []any {
-			return []any{r.requests.Name(i), r.servers.Name(r.matches[i].Server), r.matches[i].Cost}
-		}},
+		Object: result, Table: table,
 		Totals: slices.Concat(
 			[]report.Total{{Name: "algorithm", Value: r.algorithm}, {Name: "pairs", Value: len(r.matches)}, {Name: "cost", Value: result.Cost}},
 			result.totals(), []report.Total{secondsTotal(r.seconds)}),

@@ -74,6 +74,7 @@ func (a *app) loadMasses(ctx context.Context, flag string, side *input.Places) (
 type transportResult struct {
 	Cost  report.Number      `json:"cost"`
 	Flows [][3]report.Number `json:"flows"`
+	IDs   [][2]any           `json:"flow_ids,omitzero"`
 	duals
 	Seconds float64 `json:"seconds"`
 }
@@ -84,12 +85,14 @@ func transportReport(p *costProblem, plan *lpflow.Plan, seconds float64) report.
 	for k, f := range plan.Flows {
 		result.Flows[k] = triple(p.rows.Index(f.Row), p.columns.Index(f.Column), f.Amount)
 	}
+	table := report.Table{Header: []string{"row", "column", "amount", "unit_cost"}, Rows: len(plan.Flows), Row: func(k int) []any {
+		f := plan.Flows[k]
+		return []any{p.rows.Name(f.Row), p.columns.Name(f.Column), f.Amount, p.costs.At(f.Row, f.Column)}
+	}}
+	table.Places = func(k int) (from, to []float64) { return p.ends(plan.Flows[k].Row, plan.Flows[k].Column) }
+	result.IDs = pairIDs(table, table.Rows, p.rows, p.columns)
 	return report.Report{
-		Object: result,
-		Table: report.Table{Header: []string{"row", "column", "amount", "unit_cost"}, Rows: len(plan.Flows), Row: func(k int) []any {
-			f := plan.Flows[k]
-			return []any{p.rows.Name(f.Row), p.columns.Name(f.Column), f.Amount, p.costs.At(f.Row, f.Column)}
-		}},
+		Object: result, Table: table,
 		Totals: []report.Total{{Name: "flows", Value: len(plan.Flows)}, {Name: "cost", Value: plan.Cost}, secondsTotal(seconds)},
 	}
 }

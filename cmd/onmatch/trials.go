@@ -82,17 +82,30 @@ type shardFile struct {
 	Caption caption `json:"caption"`
 }
 
-// runTrials runs the listed algorithms, and delivers their summary or the shard.
-func (a *app) runTrials(ctx context.Context, cmd *cobra.Command, f *trialFlags, c caption, trial bench.Trial) error {
-	progress := report.StartProgress(a.stderr, "trials")
-	record, err := bench.Experiment{
+// trialsHere is how many trials this process runs, to within one.
+func (f *trialFlags) trialsHere() int { return (f.trials-1)/max(f.shard.Count, 1) + 1 }
+
+func (a *app) experiment(cmd *cobra.Command, f *trialFlags) bench.Experiment {
+	return bench.Experiment{
 		Algorithms: f.algorithms, Trials: f.trials, Seed: a.seed, Shard: f.shard,
-		Fingerprint: a.inputs.fingerprint(cmd), Threads: a.threads, Progress: progress.Set,
-	}.Run(ctx, trial)
-	progress.Stop()
-	switch {
-	case err != nil:
+		Fingerprint: a.inputs.fingerprint(cmd), Threads: a.threads,
+	}
+}
+
+// runTrials runs the listed algorithms, and delivers their summary or the
+// shard. It suits short trials, as its progress counts whole ones.
+func (a *app) runTrials(ctx context.Context, cmd *cobra.Command, f *trialFlags, c caption, trial bench.Trial) error {
+	experiment, progress := a.experiment(cmd, f), report.StartProgress(a.stderr, "trials")
+	experiment.Progress = progress.Set
+	record, err := experiment.Run(ctx, trial)
+	if progress.Stop(); err != nil {
 		return err
+	}
+	return a.deliverRecord(record, f, c)
+}
+
+func (a *app) deliverRecord(record *bench.Record, f *trialFlags, c caption) error {
+	switch {
 	case f.shard == bench.Shard{}:
 		return a.deliverSummary(record.Summary(), c)
 	case a.output == "" || a.output == "-":
@@ -138,7 +151,7 @@ func (a *app) deliverSummary(s bench.Summary, c caption) error {
 			r := s.Results[i]
 			return []any{r.Algorithm, r.Mean, r.Ratio, r.Low, r.High, math.Round(r.Seconds*1e6) / 1e6}[:len(header)]
 		}},
-		Totals: []report.Total{{Name: "optimum", Value: report.Show(s.Optimum, 4)}, {Name: "workload", Value: c.Workload},
+		Totals: []report.Total{{Name: "optimum", Value: report.Rounded{Value: s.Optimum, Digits: 4}}, {Name: "workload", Value: c.Workload},
 			{Name: "trials", Value: fmt.Sprintf("%d; figures are means, and each ratio has its 95%% interval", s.Trials)}},
 	}, func() *plot.Picture {
 		return plot.Comparison{Title: c.Workload, Summary: s, Value: c.Value, Steps: c.Steps, Span: c.Span}.Picture()

@@ -14,6 +14,9 @@ type Extras struct {
 	Times   bool // a time, and an optional side
 	// Unordered lets the times run backwards.
 	Unordered bool
+	// OrderOnly is for times that only put the rows in order: they may run
+	// backwards, their unit is of no account, and there are no sides.
+	OrderOnly bool
 }
 
 // Places are the content of a file of points, nodes or types.
@@ -42,7 +45,7 @@ type placeReader struct {
 
 func (r *placeReader) bind(h *header) {
 	r.weight, r.side = -1, -1
-	if r.extras.Times {
+	if r.extras.Times && !r.extras.OrderOnly {
 		r.side = h.optional("side", false)
 	}
 	if r.extras.Weights {
@@ -131,7 +134,9 @@ func ReadPlaces(f File, space *Space, extras Extras) (*Places, error) {
 	places.Total = r.rows
 	places.SideNames = r.sides.names
 	r.sides.warnOfTwins(f)
-	r.clock.finish(r.table, places.Times)
+	if !extras.OrderOnly {
+		r.clock.finish(r.table, places.Times)
+	}
 	places.Points, err = space.points(coords)
 	return places, err
 }
@@ -149,7 +154,7 @@ func (r *placeReader) readExtras(places *Places) (err error) {
 		if time, err = r.clock.read(r.table); err != nil {
 			return err
 		}
-		if n := len(places.Times); n > 0 && time < places.Times[n-1] && !r.extras.Unordered {
+		if n := len(places.Times); n > 0 && time < places.Times[n-1] && !r.extras.Unordered && !r.extras.OrderOnly {
 			return r.fault(r.clock.column, "time runs backwards at "+quote(r.cell(r.clock.column))+"; --sort puts the rows in order")
 		}
 	}

@@ -24,7 +24,11 @@ type Space struct {
 	firstPath string
 	base      kernel.Metric // before the power
 	dim       int
+	degrees   bool
 }
+
+// InDegrees reports whether the places read so far are a latitude and a longitude, under any metric.
+func (s *Space) InDegrees() bool { return s.degrees }
 
 // placeColumns is where a file keeps its places.
 type placeColumns struct {
@@ -176,7 +180,7 @@ func (s *Space) admit(f File, dim int, columns placeColumns) error {
 	case base == kernel.GreatCircle && dim != 2:
 		return f.invalidf("great-circle distances need a latitude and a longitude, but the places have %d coordinates", dim)
 	case s.firstPath == "":
-		s.firstPath, s.base, s.dim = f.Path, base, dim
+		s.firstPath, s.base, s.dim, s.degrees = f.Path, base, dim, columns.degrees || base == kernel.GreatCircle
 	case dim != s.dim:
 		return f.invalidf("the places have dimension %d, but those of %s have dimension %d", dim, s.firstPath, s.dim)
 	case base != s.base:

@@ -1,42 +1,65 @@
 package report
 
 import (
-	"io"
-	"os"
+	"fmt"
 	"sync"
 	"sync/atomic"
 	"time"
-
-	"github.com/schollz/progressbar/v3"
 )
 
-// redrawEvery is also how long work may take before any bar appears.
-const redrawEvery = 400 * time.Millisecond
+// redrawEvery is also how long work may take before any progress appears.
+const redrawEvery = 300 * time.Millisecond
 
-// Progress shows how far long work has come. Until the first Set it is a spinner.
+// Progress shows how far long work has come, and how much time is left. Until
+// the first Set it shows the time that has passed.
 type Progress struct {
+	console     *Console
 	done, total atomic.Int64
 	stop        chan struct{}
 	drawing     sync.WaitGroup
 }
 
-// StartProgress draws on w if that is a terminal, until Stop is called.
-func StartProgress(w io.Writer, label string) *Progress {
-	p := &Progress{stop: make(chan struct{})}
-	p.total.Store(-1)
-	if isTerminal(w) {
-		p.drawing.Go(func() { p.draw(w, label) })
-	}
-	return p
+// A Gauge says what is being done, and what share of the whole time has passed.
+// It is called from another goroutine.
+type Gauge func() (label string, share float64)
+
+// StartProgress shows work that is counted with Set, until Stop is called.
+func StartProgress(c *Console, label string) *Progress {
+	p := &Progress{console: c}
+	return p.start(func() (string, float64) {
+		done, total := p.done.Load(), p.total.Load()
+		if total <= 0 {
+			return label, 0
+		}
+		return fmt.Sprintf("%s, %d of %d", label, done, total), float64(done) / float64(total)
+	})
 }
 
-func isTerminal(w io.Writer) bool {
-	file, ok := w.(*os.File)
-	if !ok {
-		return false
+// WatchProgress shows work whose steps take unequal times, until Stop is called.
+func WatchProgress(c *Console, gauge Gauge) *Progress {
+	return (&Progress{console: c}).start(gauge)
+}
+
+func (p *Progress) start(gauge Gauge) *Progress {
+	p.stop = make(chan struct{})
+	if !p.console.watched || p.console.Quiet {
+		return p
 	}
-	info, err := file.Stat()
-	return err == nil && info.Mode()&os.ModeCharDevice != 0 && os.Getenv("TERM") != "dumb"
+	started := time.Now()
+	p.drawing.Go(func() {
+		ticker := time.NewTicker(redrawEvery)
+		defer ticker.Stop()
+		for {
+			select {
+			case <-p.stop:
+				return
+			case now := <-ticker.C:
+				label, share := gauge()
+				p.console.show(now, status{label, min(share, 1), now.Sub(started)})
+			}
+		}
+	})
+	return p
 }
 
 // Set is cheap enough to call for every request.
@@ -45,35 +68,39 @@ func (p *Progress) Set(done, total int) {
 	p.done.Store(int64(done))
 }
 
-// Stop erases the bar.
+// Stop erases the progress.
 func (p *Progress) Stop() {
 	close(p.stop)
 	p.drawing.Wait()
+	p.console.mu.Lock()
+	defer p.console.mu.Unlock()
+	p.console.erase()
 }
 
-// draw ignores write errors: a bar that cannot be shown is no reason to stop.
-func (p *Progress) draw(w io.Writer, label string) {
-	ticker := time.NewTicker(redrawEvery)
-	defer ticker.Stop()
-	var bar *progressbar.ProgressBar
-	shown := int64(0) // the total that bar was made for
-	for {
-		select {
-		case <-p.stop:
-			if bar != nil {
-				_ = bar.Clear()
-			}
-			return
-		case <-ticker.C:
-		}
-		if total := p.total.Load(); bar == nil || total != shown {
-			options := []progressbar.Option{progressbar.OptionSetWriter(w), progressbar.OptionSetDescription(label),
-				progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionClearOnFinish()}
-			if total > 0 {
-				options = append(options, progressbar.OptionShowCount())
-			}
-			bar, shown = progressbar.NewOptions64(total, options...), total
-		}
-		_ = bar.Set64(p.done.Load())
+// A status is progress at one moment.
+type status struct {
+	label   string
+	share   float64 // 0 if it is unknown
+	elapsed time.Duration
+}
+
+func (s status) figures() string {
+	if s.share > 0 {
+		return fmt.Sprintf("%d%%, about %s left", int(100*s.share), Roughly(s.elapsed.Seconds()*(1-s.share)/s.share))
 	}
+	return Roughly(s.elapsed.Seconds()) + " so far"
+}
+
+// Roughly words a time no more exactly than an estimate deserves.
+func Roughly(seconds float64) string {
+	const minute, hour, day = 60, 60 * 60, 24 * 60 * 60
+	switch {
+	case seconds < 100:
+		return fmt.Sprintf("%.0f s", max(seconds, 1))
+	case seconds < 100*minute:
+		return fmt.Sprintf("%.0f min", seconds/minute)
+	case seconds < 2*day:
+		return fmt.Sprintf("%.0f h", seconds/hour)
+	}
+	return fmt.Sprintf("%.0f days", seconds/day)
 }

@@ -1,5 +1,5 @@
-// Package report writes the command's results: as text for a person, as CSV or
-// JSON for a program, and to files that are never left half written.
+// Package report writes the command's results: as text for a person, in several
+// formats for a program, and to files that are never left half written.
 package report
 
 import (
@@ -28,19 +28,28 @@ type Report struct {
 }
 
 // A Table makes its rows on demand, since there may be millions. A cell is a
-// string or a float64.
+// string, an int or a float64.
 type Table struct {
 	Header []string
 	Rows   int
 	Row    func(i int) []any
+	// Places, if set, returns the latitude and longitude of a row's two ends.
+	// For a row that stands for one place, to is nil.
+	Places func(i int) (from, to []float64)
 	// Digits is how many significant digits a person sees. Zero means 10.
 	Digits int
 }
 
-// A Total is a named figure. Its Value is a string, an int or a float64.
+// A Total is a named figure. Its Value is a string, an int, a float64 or [Rounded].
 type Total struct {
 	Name  string
 	Value any
+}
+
+// Rounded is a figure of which a person sees only some significant digits.
+type Rounded struct {
+	Value  float64
+	Digits int
 }
 
 // A Number is a float64 that JSON shows as null where it is undefined.
@@ -75,19 +84,26 @@ func WriteJSON(w io.Writer, object any) error {
 }
 
 // WriteCSV writes the table with every digit.
-func (t Table) WriteCSV(w io.Writer) error {
+func (t Table) WriteCSV(w io.Writer) error { return t.writeDelimited(w, ',') }
+
+func (t Table) writeDelimited(w io.Writer, delimiter rune) error {
 	out := csv.NewWriter(w)
+	out.Comma = delimiter
 	if err := out.Write(t.Header); err != nil {
 		return err
 	}
 	record := make([]string, len(t.Header))
 	for i := range t.Rows {
 		for k, cell := range t.Row(i) {
-			record[k] = ""
-			if text, ok := cell.(string); ok {
-				record[k] = inert(text)
-			} else if x := cell.(float64); defined(x) {
-				record[k] = exact(x)
+			switch v := cell.(type) {
+			case string:
+				record[k] = inert(v)
+			case float64:
+				if record[k] = ""; defined(v) {
+					record[k] = exact(v)
+				}
+			default:
+				record[k] = Show(v, 0)
 			}
 		}
 		if err := out.Write(record); err != nil {
@@ -160,6 +176,8 @@ func Show(value any, digits int) string {
 		digits = 10
 	}
 	switch v := value.(type) {
+	case Rounded:
+		return Show(v.Value, v.Digits)
 	case float64:
 		if !defined(v) {
 			return "-"

@@ -73,10 +73,3 @@ func TestWritingKeepsLinksAndModes(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, []any{int64(3), before.Mode()}, []any{after.Size(), after.Mode()})
 }
-
-func TestAFileIsNoTerminal(t *testing.T) {
-	file, err := os.Create(filepath.Join(t.TempDir(), "log"))
-	require.NoError(t, err)
-	assert.False(t, isTerminal(file))
-	require.NoError(t, file.Close())
-}
