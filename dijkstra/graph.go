@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/onmatch/onmatch/internal/base/roads"
 	"github.com/onmatch/onmatch/internal/core/augment"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/kernel"
@@ -15,6 +16,7 @@ import (
 // A Graph is the requests so far, matched to servers. It belongs to one goroutine.
 type Graph struct {
 	arrivals arrivals
+	onRoads  roadArrivals // the same, on a road network
 	source   shortlist.Source
 	matching augment.Matching
 }
@@ -30,6 +32,10 @@ func New(servers *kernel.Points, t float64) (*Graph, error) {
 	// There is room for a request for each server, so that Augment need not allocate.
 	g := &Graph{arrivals: arrivals{servers, make([]float64, 0, servers.Len()*servers.Dim())}}
 	g.source.Reset(&g.arrivals, 1, false)
+	if sites := roads.Of(servers); sites != nil {
+		g.onRoads = roadArrivals{arrivals: &g.arrivals, sites: sites, horizon: make([]float64, servers.Len())}
+		g.source.Reset(&g.onRoads, 1, false)
+	}
 	g.source.UseBlocks(context.Background(), places{&g.arrivals}, servers)
 	g.matching.Reset(&g.source, t, math.Inf(1), nil)
 	g.matching.Reserve(servers.Len())
@@ -58,7 +64,9 @@ func (g *Graph) Augment(ctx context.Context, request []float64) (server int, err
 		err = g.source.CheckRow(row)
 	}
 	if err == nil {
+		g.onRoads.ctx = ctx
 		server, err = g.matching.Augment(ctx, row)
+		g.onRoads.ctx = nil
 	}
 	if err == nil {
 		return server, nil

@@ -32,10 +32,13 @@ func (n *network) towards(servers []int) nodeCosts { return routes{n.roads.NewSi
 // routes are the ways from a list of servers.
 type routes struct{ sites *roads.Sites }
 
-func (r routes) at(request, j int) float64 { return r.sites.Distance(request, j) }
+func (r routes) at(request, j int) float64 {
+	distance, _ := r.sites.Distance(context.Background(), request, j) // Only a context can fail it.
+	return distance
+}
 
 func (r routes) row(dst []float64, request int) {
-	row, _ := r.sites.Row(context.Background(), request) // Only a context can fail it.
+	row, _ := r.sites.Row(context.Background(), request)
 	copy(dst, row)
 }
 

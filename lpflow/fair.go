@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/onmatch/onmatch/internal/base/roads"
 	"github.com/onmatch/onmatch/internal/core/simplex"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -49,15 +50,17 @@ func NewFair(ctx context.Context, servers *kernel.Points) (*Fair, error) {
 	case servers.Len() == 0:
 		return &Fair{}, nil
 	}
-	f := newFair(servers)
 	if servers.Metric().Name() == "network" {
-		for server, node := range f.nodeOf {
-			if math.IsInf(f.net.Distance(f.nodeOf[0], node), 1) {
+		if err := roads.Await(ctx, servers, servers.At(0)); err != nil {
+			return nil, err
+		}
+		for server := range servers.Len() {
+			if math.IsInf(servers.Cost(servers.At(0), server), 1) {
 				return nil, fmt.Errorf("%w: no road joins servers 0 and %d", kernel.ErrInfeasible, server)
 			}
 		}
 	}
-	return f, nil
+	return newFair(servers), nil
 }
 
 func newFair(servers *kernel.Points) *Fair {

@@ -44,11 +44,11 @@ func newCombined(ctx context.Context, s *setup, parts []Constructor) (rule, erro
 	if err != nil {
 		return nil, err
 	}
-	return &combined{panel: all, gamma: s.gamma, servers: newHandout(s.servers)}, nil
+	return &combined{panel: all, gamma: s.gamma, servers: newHandout(ctx, s.servers)}, nil
 }
 
 func (c *combined) serve(ctx context.Context, request []float64) (int, error) {
-	nearest, err := c.servers.best(request)
+	nearest, err := c.servers.best(ctx, request)
 	if err != nil {
 		return 0, err
 	}

@@ -1,11 +1,15 @@
 package online
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"sort"
 
+	"github.com/onmatch/onmatch/internal/base/roads"
+	"github.com/onmatch/onmatch/internal/core/spatial"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -29,7 +33,7 @@ type distribution struct {
 const drawsPerServer, leastDraws = 2, 1000
 
 // distribution returns the demand, which must be known, as request types.
-func (s *setup) distribution() (distribution, error) {
+func (s *setup) distribution(ctx context.Context) (distribution, error) {
 	places := s.demand.places
 	if s.demand.sample != nil {
 		var err error
@@ -44,19 +48,19 @@ func (s *setup) distribution() (distribution, error) {
 	if err := checkWeights(s.demand.weights, places.Len()); err != nil {
 		return distribution{}, err
 	}
-	return newDistribution(places, s.demand.weights).servable(s.servers)
+	return newDistribution(places, s.demand.weights).servable(ctx, s.servers)
 }
 
 // historyIfAny returns the demand as request types, of which there are none if it is not known.
-func (s *setup) historyIfAny() (distribution, error) {
+func (s *setup) historyIfAny(ctx context.Context) (distribution, error) {
 	if !s.demand.known() {
 		return distribution{}, nil
 	}
-	return s.distribution()
+	return s.distribution(ctx)
 }
 
 // uniformDemand returns the distribution that is assumed without a history.
-func uniformDemand(servers *kernel.Points) (distribution, error) {
+func uniformDemand(ctx context.Context, servers *kernel.Points) (distribution, error) {
 	if !isTable(servers) {
 		return newDistribution(servers, nil), nil
 	}
@@ -72,15 +76,15 @@ func uniformDemand(servers *kernel.Points) (distribution, error) {
 	if err != nil {
 		return distribution{}, err
 	}
-	return newDistribution(types, nil).servable(servers)
+	return newDistribution(types, nil).servable(ctx, servers)
 }
 
 // sampler returns the demand, which must be known, as a source of draws.
-func (s *setup) sampler() (func(*rand.Rand) []float64, error) {
+func (s *setup) sampler(ctx context.Context) (func(*rand.Rand) []float64, error) {
 	if s.demand.sample != nil {
 		return s.demand.sample, nil
 	}
-	d, err := s.distribution()
+	d, err := s.distribution(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -118,13 +122,18 @@ func newDistribution(places *kernel.Points, weights []float64) distribution {
 
 // servable leaves out the types that no server can reach. Such requests are
 // refused, and one of them would leave every transport without a plan.
-func (d distribution) servable(servers *kernel.Points) (distribution, error) {
+func (d distribution) servable(ctx context.Context, servers *kernel.Points) (distribution, error) {
 	if servers.Axes() != nil {
 		return d, nil
 	}
 	var types []int
+	reaches := anyReaches(ctx, servers)
 	for typ := range d.shares {
-		if len(reachable(servers, d.types.At(typ))) > 0 {
+		reached, err := reaches(d.types.At(typ))
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return d, err
+		}
+		if reached {
 			types = append(types, typ)
 		}
 	}
@@ -143,8 +152,26 @@ func (d distribution) given(types []int) distribution {
 	return newDistribution(d.types.Select(types), weights)
 }
 
+// anyReaches returns a test of whether some server is at a finite cost from a place.
+func anyReaches(ctx context.Context, servers *kernel.Points) func(place []float64) (bool, error) {
+	if isTable(servers) { // Its -Inf forbids a pair too, when maximising.
+		return func(place []float64) (bool, error) {
+			finite, err := reachable(ctx, servers, place)
+			return len(finite) > 0, err
+		}
+	}
+	pool := spatial.NewPool(ctx, servers)
+	return func(place []float64) (bool, error) {
+		nearest, err := pool.Nearest(ctx, place)
+		return nearest >= 0, err
+	}
+}
+
 // reachable returns the points at a finite cost from place.
-func reachable(points *kernel.Points, place []float64) []int {
+func reachable(ctx context.Context, points *kernel.Points, place []float64) ([]int, error) {
+	if err := cmp.Or(ctx.Err(), roads.Await(ctx, points, place)); err != nil {
+		return nil, err
+	}
 	costs := make([]float64, points.Len())
 	points.Costs(costs, place)
 	var indices []int
@@ -153,7 +180,7 @@ func reachable(points *kernel.Points, place []float64) []int {
 			indices = append(indices, j)
 		}
 	}
-	return indices
+	return indices, nil
 }
 
 // cumulative returns the total share before each type, and then that of all.

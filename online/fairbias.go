@@ -32,15 +32,15 @@ func NewFairBias(ctx context.Context, servers *kernel.Points, opts ...Option) (M
 }
 
 func newFairBias(ctx context.Context, s *setup) (rule, error) {
-	history, err := s.historyIfAny()
+	history, err := s.historyIfAny(ctx)
 	if err != nil {
 		return nil, err
 	}
 	switch metric := s.servers.Metric(); {
 	case s.useSpare && s.horizon < s.servers.Len():
-		return newGeneralFairBias(s, history, s.horizon)
+		return newGeneralFairBias(ctx, s, history, s.horizon)
 	case s.maximize || !metric.IsMetric():
-		return newGeneralFairBias(s, history, s.servers.Len())
+		return newGeneralFairBias(ctx, s, history, s.servers.Len())
 	case metric.Name() == "network":
 		return newIslands(ctx, s.servers, history, s.rng)
 	}
@@ -61,7 +61,10 @@ type fairPlan interface {
 }
 
 func (f *fairBias) serve(ctx context.Context, request []float64) (int, error) {
-	at := f.move.draw(request, f.rng)
+	at, err := f.move.draw(ctx, request, f.rng)
+	if err != nil {
+		return 0, err
+	}
 	if at < 0 {
 		return 0, unreachable(request)
 	}

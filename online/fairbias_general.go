@@ -20,10 +20,10 @@ type generalFairBias struct {
 	rng    *rand.Rand
 }
 
-func newGeneralFairBias(s *setup, demand distribution, toCome int) (rule, error) {
+func newGeneralFairBias(ctx context.Context, s *setup, demand distribution, toCome int) (rule, error) {
 	var err error
 	if demand.types == nil {
-		if demand, err = uniformDemand(s.servers); err != nil {
+		if demand, err = uniformDemand(ctx, s.servers); err != nil {
 			return nil, err
 		}
 	}
@@ -32,25 +32,29 @@ func newGeneralFairBias(s *setup, demand distribution, toCome int) (rule, error)
 		return nil, err
 	}
 	return &generalFairBias{
-		free:   newStock(s.servers, s.maximize),
+		free:   newStock(ctx, s.servers, s.maximize),
 		toCome: toCome,
 		shares: demand.shares,
-		locate: newLocator(demand.types, s.servers),
+		locate: newLocator(ctx, demand.types, s.servers),
 		plan:   plan,
 		rng:    s.rng,
 	}, nil
 }
 
 func (f *generalFairBias) serve(ctx context.Context, request []float64) (int, error) {
+	typ, err := f.locate(ctx, request)
+	if err != nil {
+		return 0, err
+	}
 	drawn := -1 // past the horizon, or where forbidden pairs leave no plan, the best free server will do
-	if typ := f.locate(request); typ >= 0 && f.toCome > 0 {
+	if typ >= 0 && f.toCome > 0 {
 		if err := f.plan.Solve(ctx, f.shares, f.toCome); err == nil {
 			drawn = f.plan.Draw(typ, f.rng)
 		} else if !errors.Is(err, kernel.ErrInfeasible) {
 			return 0, err
 		}
 	}
-	server, err := f.free.takePreferred(drawn, request)
+	server, err := f.free.takePreferred(ctx, drawn, request)
 	if err != nil {
 		return 0, err
 	}

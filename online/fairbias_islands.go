@@ -28,25 +28,32 @@ func newIslands(ctx context.Context, servers *kernel.Points, history distributio
 		if placed[port] {
 			continue
 		}
-		if err := ctx.Err(); err != nil {
+		members, err := reachable(ctx, servers, servers.At(port))
+		if err != nil {
 			return nil, err
 		}
-		members := reachable(servers, servers.At(port))
 		for _, server := range members {
 			placed[server] = true
 		}
-		rule, err := newMetricFairBias(ctx, servers.Select(members), history.near(servers.At(port)), rng)
+		near, err := history.near(ctx, servers.At(port))
+		if err != nil {
+			return nil, err
+		}
+		rule, err := newMetricFairBias(ctx, servers.Select(members), near, rng)
 		if err != nil {
 			return nil, err
 		}
 		ports, r.all = append(ports, port), append(r.all, island{rule: rule, servers: members, left: len(members)})
 	}
-	r.locate = newLocator(servers.Select(ports), servers)
+	r.locate = newLocator(ctx, servers.Select(ports), servers)
 	return r, nil
 }
 
 func (r *islands) serve(ctx context.Context, request []float64) (int, error) {
-	i := r.locate(request)
+	i, err := r.locate(ctx, request)
+	if err != nil {
+		return 0, err
+	}
 	if i < 0 || r.all[i].left == 0 {
 		return 0, unreachable(request)
 	}
@@ -61,13 +68,13 @@ func (r *islands) serve(ctx context.Context, request []float64) (int, error) {
 
 // near returns the distribution of the requests on the island of place. It has
 // no types if there are none.
-func (d distribution) near(place []float64) distribution {
+func (d distribution) near(ctx context.Context, place []float64) (distribution, error) {
 	if d.types == nil {
-		return d
+		return d, nil
 	}
-	types := reachable(d.types, place)
+	types, err := reachable(ctx, d.types, place)
 	if len(types) == 0 {
-		return distribution{}
+		return distribution{}, err
 	}
-	return d.given(types)
+	return d.given(types), nil
 }

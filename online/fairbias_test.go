@@ -1,6 +1,7 @@
 package online
 
 import (
+	"context"
 	"math"
 	"math/bits"
 	"math/rand/v2"
@@ -90,7 +91,7 @@ func TestEveryPlanOfTheGeneralPathIsCertifiedAndOptimal(t *testing.T) {
 // assumed returns the places that FAIR-BIAS, with no history, takes to be equally likely.
 func assumed(servers *kernel.Points) *kernel.Points {
 	if isTable(servers) {
-		return must(uniformDemand(servers)).types
+		return must(uniformDemand(context.Background(), servers)).types
 	}
 	return servers
 }

@@ -1,6 +1,8 @@
 package online
 
 import (
+	"cmp"
+	"context"
 	"slices"
 
 	"github.com/onmatch/onmatch/kernel"
@@ -39,21 +41,21 @@ const (
 	fewTypes = 600
 )
 
-func newForecast(s *setup) (*forecast, error) {
+func newForecast(ctx context.Context, s *setup) (*forecast, error) {
 	f := &forecast{servers: s.servers, grain: fineGrain}
 	if s.servers.Dim() <= 2 && float64(s.servers.Len()) < fewToSpare*float64(s.horizon) {
 		f.grain = coarseGrain
 	}
 	var err error
 	if s.demand.known() {
-		f.prior, err = s.distribution()
+		f.prior, err = s.distribution(ctx)
 		f.priorCount = float64(s.demand.places.Len())
 		if s.demand.weights != nil || s.demand.sample != nil {
 			// These tell of a distribution, and not how many requests lie behind it.
 			f.priorCount = max(f.priorCount, float64(drawsPerServer*s.servers.Len()))
 		}
 	} else {
-		f.prior, err = uniformDemand(s.servers)
+		f.prior, err = uniformDemand(ctx, s.servers)
 		f.priorCount = guessPerServer * float64(s.servers.Len())
 	}
 	if err != nil {
@@ -61,19 +63,24 @@ func newForecast(s *setup) (*forecast, error) {
 	}
 	if s.demand.known() && !isTable(s.servers) {
 		even := slices.DeleteFunc(identity(s.servers.Len()), func(server int) bool { return server%2 == 1 })
-		f.landmark = newLocator(s.servers.Select(even), s.servers)
+		f.landmark = newLocator(ctx, s.servers.Select(even), s.servers)
 	}
 	return f, nil
 }
 
-func (f *forecast) observe(request []float64) {
+// observe counts a request, or fails and does not.
+func (f *forecast) observe(ctx context.Context, request []float64) error {
+	if f.observed()+1 < f.renewAt { // else renew will count it
+		typ, err := f.locate(ctx, request)
+		if err != nil {
+			return err
+		}
+		if typ >= 0 {
+			f.counts[typ]++
+		}
+	}
 	f.seen = append(f.seen, request...)
-	if f.stale() {
-		return // renew will count it
-	}
-	if typ := f.locate(request); typ >= 0 {
-		f.counts[typ]++
-	}
+	return nil
 }
 
 func (f *forecast) observed() int { return len(f.seen) / f.servers.Dim() }
@@ -82,7 +89,7 @@ func (f *forecast) observed() int { return len(f.seen) / f.servers.Dim() }
 func (f *forecast) stale() bool { return f.observed() >= f.renewAt }
 
 // renew chooses the types among all the places known, the requests first.
-func (f *forecast) renew() error {
+func (f *forecast) renew(ctx context.Context) error {
 	coords, weights := slices.Clone(f.seen), slices.Repeat([]float64{1}, f.observed())
 	for typ, share := range f.prior.shares {
 		coords, weights = append(coords, f.prior.types.At(typ)...), append(weights, share*f.priorCount)
@@ -93,10 +100,16 @@ func (f *forecast) renew() error {
 	}
 	known, total := newDistribution(places, weights), f.priorCount+float64(f.observed())
 
-	f.types = f.thin(known)
-	f.locate, f.counts = newLocator(f.types, f.servers), make([]float64, f.types.Len())
+	if f.types, err = f.thin(ctx, known); err != nil {
+		return err
+	}
+	f.locate, f.counts = newLocator(ctx, f.types, f.servers), make([]float64, f.types.Len())
 	for i, share := range known.shares {
-		if typ := f.locate(known.types.At(i)); typ >= 0 {
+		typ, err := f.locate(ctx, known.types.At(i))
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return err
+		}
+		if typ >= 0 {
 			f.counts[typ] += float64(share * total)
 		}
 	}
@@ -106,18 +119,21 @@ func (f *forecast) renew() error {
 
 // thin returns the places worth a type. Those at one landmark want much the same
 // servers, and keeping few of them makes a solve several times faster.
-func (f *forecast) thin(known distribution) *kernel.Points {
+func (f *forecast) thin(ctx context.Context, known distribution) (*kernel.Points, error) {
 	if f.landmark == nil || known.types.Len() <= fewTypes {
-		return known.types
+		return known.types, nil
 	}
 	var kept []int
 	room := map[int]float64{} // by landmark: the share that its latest type can still take
 	for i, share := range known.shares {
-		landmark := f.landmark(known.types.At(i))
+		landmark, err := f.landmark(ctx, known.types.At(i))
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return nil, err
+		}
 		if landmark < 0 || room[landmark] <= 0 {
 			kept, room[landmark] = append(kept, i), f.grain/float64(f.servers.Len())
 		}
 		room[landmark] -= share
 	}
-	return known.types.Select(kept)
+	return known.types.Select(kept), nil
 }

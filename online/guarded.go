@@ -47,13 +47,13 @@ func newGuarded(ctx context.Context, s *setup, lead, guard Constructor) (rule, e
 		return nil, err
 	}
 	return &guarded{
-		panel: parts, free: newStock(s.servers, false), factor: s.guard,
+		panel: parts, free: newStock(ctx, s.servers, false), factor: s.guard,
 		lead: newPairing(s.servers.Len()), guard: newMeasuredPairing(s.servers),
 	}, nil
 }
 
 func (g *guarded) serve(ctx context.Context, request []float64) (int, error) {
-	nearest, err := g.free.best(request)
+	nearest, err := g.free.best(ctx, request)
 	if err != nil {
 		return 0, err
 	}

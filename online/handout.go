@@ -15,8 +15,8 @@ type handout struct {
 }
 
 // newHandout returns a handout in which each server is its own proxy.
-func newHandout(servers *kernel.Points) *handout {
-	return &handout{newStock(servers, false), newPairing(servers.Len())}
+func newHandout(ctx context.Context, servers *kernel.Points) *handout {
+	return &handout{newStock(ctx, servers, false), newPairing(servers.Len())}
 }
 
 // give takes the partner of proxy, which may be -1 for none. If that cannot
@@ -36,7 +36,7 @@ func (h *handout) give(proxy, nearest int, request []float64) int {
 // follow lets a simulation serve the request at place, and gives the true
 // request the partner of its choice, or the nearest server if it has none.
 func (h *handout) follow(ctx context.Context, inner *simulation, place, request []float64) (int, error) {
-	nearest, err := h.best(request)
+	nearest, err := h.best(ctx, request)
 	if err != nil {
 		return 0, err
 	}

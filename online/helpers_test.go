@@ -57,8 +57,8 @@ func treeEdges(rng *rand.Rand) (edges []kernel.Edge) {
 	return edges
 }
 
-// roads is a network of random streets. Without a ring it falls into pieces.
-func roads(streets int, ring, oneWay bool) space {
+// town is a network of random streets. Without a ring it falls into pieces.
+func town(streets int, ring, oneWay bool) space {
 	return onNodes(func(rng *rand.Rand) kernel.Metric {
 		var edges []kernel.Edge
 		for v := 0; ring && v < nodes; v++ {
@@ -98,19 +98,19 @@ var (
 		"20 dims":      cube(kernel.Euclidean, 20),
 		"great-circle": lattice(kernel.GreatCircle, 2, 91),
 		"square root":  cube(must(kernel.Euclidean.Pow(0.5)), 1),
-		"network":      roads(10, true, false),
+		"network":      town(10, true, false),
 		"tree":         onNodes(func(rng *rand.Rand) kernel.Metric { return must(kernel.NewTree(nodes, treeEdges(rng))) }),
 	}
 	otherSpaces = map[string]space{
 		"squared":      cube(kernel.SqEuclidean, 2),
 		"cubed line":   cube(must(kernel.Euclidean.Pow(3)), 1),
-		"one-way":      roads(20, true, true),
+		"one-way":      town(20, true, true),
 		"table":        table(0, 0),
 		"squared tree": onNodes(func(rng *rand.Rand) kernel.Metric { return must(must(kernel.NewTree(nodes, treeEdges(rng))).Pow(2)) }),
 	}
 	brokenSpaces = map[string]space{
-		"islands":       roads(16, false, false),
-		"dead ends":     roads(35, false, true),
+		"islands":       town(16, false, false),
+		"dead ends":     town(35, false, true),
 		"table of gaps": table(0.7, math.Inf(1)),
 	}
 )

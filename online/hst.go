@@ -49,8 +49,8 @@ func treeGreedyAlgorithm(name string, descend descent) algorithm {
 			return nil, err
 		}
 		return &treeGreedy{
-			free:    newStock(s.servers, false),
-			locate:  newLocator(s.servers, s.servers),
+			free:    newStock(ctx, s.servers, false),
+			locate:  newLocator(ctx, s.servers, s.servers),
 			tree:    nest.New(embedding.Parent, embedding.NodeOf),
 			descend: descend,
 			rng:     s.rng,
@@ -58,14 +58,17 @@ func treeGreedyAlgorithm(name string, descend descent) algorithm {
 	}}
 }
 
-func (g *treeGreedy) serve(_ context.Context, request []float64) (int, error) {
-	home := g.locate(request)
+func (g *treeGreedy) serve(ctx context.Context, request []float64) (int, error) {
+	home, err := g.locate(ctx, request)
+	if err != nil {
+		return 0, err
+	}
 	if home < 0 {
 		return 0, unreachable(request)
 	}
 	leaf := g.descend(g.tree, g.tree.Climb(g.tree.LeafOf(home)), g.rng)
 	there := g.tree.Servers(leaf)
-	server, err := g.free.takePreferred(there[g.rng.IntN(len(there))], request)
+	server, err := g.free.takePreferred(ctx, there[g.rng.IntN(len(there))], request)
 	if err != nil {
 		return 0, err
 	}

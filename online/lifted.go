@@ -33,7 +33,7 @@ func newLifted(ctx context.Context, s *setup, inner Constructor) (rule, error) {
 	if err := s.needDistances(); err != nil {
 		return nil, err
 	}
-	proxies, err := s.expectedRequests()
+	proxies, err := s.expectedRequests(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -50,7 +50,7 @@ func newLifted(ctx context.Context, s *setup, inner Constructor) (rule, error) {
 		}
 	}
 
-	l := &lifted{servers: newHandout(s.servers)}
+	l := &lifted{servers: newHandout(ctx, s.servers)}
 	l.servers.pair(partnerOf)
 	if l.inner, err = newSimulation(ctx, inner, proxies, s.opts); err != nil {
 		return nil, err
@@ -73,14 +73,14 @@ func addSpare(proxies *kernel.Points, partnerOf []int, servers *kernel.Points) (
 }
 
 // expectedRequests returns the predictions, or else draws from the distribution.
-func (s *setup) expectedRequests() (*kernel.Points, error) {
+func (s *setup) expectedRequests(ctx context.Context) (*kernel.Points, error) {
 	if s.predictions != nil {
 		return s.predictions, checkRequests("predictions", s.predictions, s.servers)
 	}
 	if !s.demand.known() {
 		return nil, s.missing("predictions", "history")
 	}
-	sample, err := s.sampler()
+	sample, err := s.sampler(ctx)
 	if err != nil {
 		return nil, err
 	}

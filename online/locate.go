@@ -1,6 +1,7 @@
 package online
 
 import (
+	"context"
 	"math"
 
 	"github.com/onmatch/onmatch/internal/core/spatial"
@@ -9,21 +10,21 @@ import (
 )
 
 // A locator returns the known place that a request counts as: the nearest, or
-// -1 if none can reach it.
-type locator func(request []float64) int
+// -1 if none can reach it. The only error is the context's.
+type locator func(ctx context.Context, request []float64) (int, error)
 
 // newLocator returns a locator for places that are requests to the servers, or
 // the servers themselves.
-func newLocator(places, servers *kernel.Points) locator {
+func newLocator(ctx context.Context, places, servers *kernel.Points) locator {
 	switch {
 	case isLine(places):
 		return locateOnLine(line.Sort(places.Axes()[0]))
 	case isTable(places):
 		return remember(places, likestRow(places, servers))
 	case places.Axes() == nil:
-		return remember(places, spatial.NewPool(places).Nearest)
+		return remember(places, spatial.NewPool(ctx, places).Nearest)
 	}
-	return spatial.NewPool(places).Nearest
+	return spatial.NewPool(ctx, places).Nearest
 }
 
 // isLine reports whether costs are plain distances along one axis.
@@ -33,7 +34,7 @@ func isLine(points *kernel.Points) bool {
 }
 
 func locateOnLine(places *line.Order) locator {
-	return func(request []float64) int { return places.Nearest(request[0]) }
+	return func(_ context.Context, request []float64) (int, error) { return places.Nearest(request[0]), nil }
 }
 
 // remember spares the search for a node that is itself one of the places.
@@ -42,11 +43,11 @@ func remember(places *kernel.Points, search locator) locator {
 	for i := places.Len() - 1; i >= 0; i-- {
 		placeAt[places.At(i)[0]] = i
 	}
-	return func(request []float64) int {
+	return func(ctx context.Context, request []float64) (int, error) {
 		if i, known := placeAt[request[0]]; known {
-			return i
+			return i, nil
 		}
-		return search(request)
+		return search(ctx, request)
 	}
 }
 
@@ -54,10 +55,13 @@ func remember(places *kernel.Points, search locator) locator {
 // row to row. The nearest is the one whose costs differ least in total.
 func likestRow(rows, servers *kernel.Points) locator {
 	wanted, costs := make([]float64, servers.Len()), make([]float64, servers.Len())
-	return func(request []float64) int {
+	return func(ctx context.Context, request []float64) (int, error) {
 		servers.Costs(wanted, request)
 		likest, least := -1, math.Inf(1)
 		for i := range rows.Len() {
+			if err := ctx.Err(); err != nil {
+				return -1, err
+			}
 			servers.Costs(costs, rows.At(i))
 			difference := 0.0
 			for j, cost := range costs {
@@ -69,6 +73,6 @@ func likestRow(rows, servers *kernel.Points) locator {
 				likest, least = i, difference
 			}
 		}
-		return likest
+		return likest, nil
 	}
 }

@@ -1,10 +1,12 @@
 package online
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/rand/v2"
 
+	"github.com/onmatch/onmatch/internal/base/roads"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -42,6 +44,7 @@ type matcher struct {
 	servers *kernel.Points
 	source  *rand.PCG // behind the rule's random choices
 	served  int
+	nearby  bool // see algorithm
 }
 
 func (m *matcher) Match(ctx context.Context, request []float64) (Match, error) {
@@ -53,6 +56,11 @@ func (m *matcher) Match(ctx context.Context, request []float64) (Match, error) {
 	}
 	if err := m.servers.Check(request); err != nil {
 		return Match{}, err
+	}
+	if !m.nearby {
+		if err := roads.Await(ctx, m.servers, request); err != nil {
+			return Match{}, err
+		}
 	}
 	before := *m.source
 	server, err := m.rule.serve(ctx, request)
@@ -68,7 +76,10 @@ func (m *matcher) Match(ctx context.Context, request []float64) (Match, error) {
 type algorithm struct {
 	name      string
 	maximizes bool // whether it has a meaning under Maximize
-	newRule   func(ctx context.Context, s *setup) (rule, error)
+	// nearby says that on roads the rule searches for itself, as far as the server
+	// that it takes. Other rules read any of a request's costs, so all are found first.
+	nearby  bool
+	newRule func(ctx context.Context, s *setup) (rule, error)
 }
 
 func (a algorithm) build(ctx context.Context, servers *kernel.Points, opts []Option) (Matcher, error) {
@@ -82,11 +93,12 @@ func (a algorithm) build(ctx context.Context, servers *kernel.Points, opts []Opt
 	if s.maximize && !a.maximizes {
 		return nil, s.unsupported("only minimises; greedy, fair-bias and soar can maximise")
 	}
-	m := &matcher{servers: servers, source: s.source}
+	m := &matcher{servers: servers, source: s.source, nearby: a.nearby}
 	if servers.Len() == 0 {
 		return m, nil // exhausted from the start, so no rule is ever asked
 	}
-	if m.rule, err = a.newRule(ctx, s); err != nil {
+	m.rule, err = a.newRule(ctx, s)
+	if err = cmp.Or(err, ctx.Err()); err != nil { // A cancelled context may have left an index unfinished.
 		return nil, err
 	}
 	return m, nil

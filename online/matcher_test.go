@@ -175,7 +175,7 @@ func TestARequestIsInfeasibleOnlyIfNoFreeServerReachesIt(t *testing.T) {
 				var served, serverOf []int
 				for i := 0; i < requests.Len() && len(free) > 0; i++ {
 					match, err := m.Match(t.Context(), requests.At(i))
-					if len(reachable(servers.Select(free), requests.At(i))) == 0 {
+					if len(must(reachable(t.Context(), servers.Select(free), requests.At(i)))) == 0 {
 						require.ErrorIs(t, err, kernel.ErrInfeasible)
 						continue
 					}

@@ -85,11 +85,11 @@ func TestTheFormsOfADistributionAgree(t *testing.T) {
 		WithSampler(thrice),
 	} {
 		s := must(newSetup("test", threeServers, []Option{form}))
-		d := must(s.distribution())
+		d := must(s.distribution(t.Context()))
 		require.Equal(t, 2, d.types.Len())
 		require.InDelta(t, 1.25, d.shares[0]*d.types.At(0)[0]+d.shares[1]*d.types.At(1)[0], 0.2)
 
-		draw := must(s.sampler())
+		draw := must(s.sampler(t.Context()))
 		requireMean(t, 1.25, sample(4000, func(Option) float64 { return draw(s.rng)[0] }))
 	}
 }

@@ -17,7 +17,7 @@ import (
 // it also works with no history. Give it the horizon when some servers will be
 // left over. No bound is proved for it; [Combined] with [NewRobust] has one.
 func NewPriced(ctx context.Context, servers *kernel.Points, opts ...Option) (Matcher, error) {
-	return algorithm{name: "priced", newRule: newPriced}.build(ctx, servers, opts)
+	return algorithm{name: "priced", nearby: true, newRule: newPriced}.build(ctx, servers, opts)
 }
 
 const (
@@ -42,12 +42,12 @@ type priced struct {
 	solveAt   int // the value of toCome at which prices are next due
 }
 
-func newPriced(_ context.Context, s *setup) (rule, error) {
-	forecast, err := newForecast(s)
+func newPriced(ctx context.Context, s *setup) (rule, error) {
+	forecast, err := newForecast(ctx, s)
 	if err != nil {
 		return nil, err
 	}
-	return &priced{free: newStock(s.servers, false), forecast: forecast, toCome: s.horizon, solveAt: s.horizon}, nil
+	return &priced{free: newStock(ctx, s.servers, false), forecast: forecast, toCome: s.horizon, solveAt: s.horizon}, nil
 }
 
 func (p *priced) serve(ctx context.Context, request []float64) (int, error) {
@@ -56,22 +56,24 @@ func (p *priced) serve(ctx context.Context, request []float64) (int, error) {
 			return 0, err
 		}
 	}
-	server, err := p.free.best(request)
+	server, err := p.free.best(ctx, request)
 	if err != nil {
+		return 0, err
+	}
+	if err := p.forecast.observe(ctx, request); err != nil {
 		return 0, err
 	}
 	p.free.take(server)
 	if p.market != nil {
 		p.market.Take(server)
 	}
-	p.forecast.observe(request)
 	p.toCome--
 	return server, nil
 }
 
 func (p *priced) reprice(ctx context.Context) error {
 	if p.toCome <= 1 { // no later request is expected, so no server is worth saving
-		p.free.pool.SetDiscounts(make([]float64, len(p.free.taken)))
+		p.free.pool.SetDiscounts(make([]float64, len(p.free.taken)), 0)
 		return nil
 	}
 	// Where forbidden pairs leave the transport with no plan, the old prices stand.
@@ -87,7 +89,7 @@ func (p *priced) reprice(ctx context.Context) error {
 
 func (p *priced) solve(ctx context.Context) error {
 	if p.forecast.stale() {
-		if err := p.openMarket(); err != nil {
+		if err := p.openMarket(ctx); err != nil {
 			return err
 		}
 	}
@@ -101,13 +103,13 @@ func (p *priced) solve(ctx context.Context) error {
 	for j, price := range p.market.Prices() {
 		p.discounts[j] = float64(memory*p.discounts[j]) + float64((1-memory)*priceWeight*price)
 	}
-	p.free.pool.SetDiscounts(p.discounts)
+	p.free.pool.SetDiscounts(p.discounts, priceWeight)
 	return nil
 }
 
 // openMarket starts a new LP, on the forecast's new types.
-func (p *priced) openMarket() error {
-	if err := p.forecast.renew(); err != nil {
+func (p *priced) openMarket(ctx context.Context) error {
+	if err := p.forecast.renew(ctx); err != nil {
 		return err
 	}
 	market, err := market.New(p.forecast.types, p.free.servers, false)

@@ -40,24 +40,24 @@ func TestPricedSavesAServerOnlyForRequestsThatWillCome(t *testing.T) {
 }
 
 func TestAForecastLearnsFromRequests(t *testing.T) {
-	f := must(newForecast(must(newSetup("", threeServers, []Option{WithHistory(points(kernel.Euclidean, 1, 0, 0, 10))}))))
-	require.NoError(t, f.renew())
-	f.observe([]float64{1})
+	f := must(newForecast(t.Context(), must(newSetup("", threeServers, []Option{WithHistory(points(kernel.Euclidean, 1, 0, 0, 10))}))))
+	require.NoError(t, f.renew(t.Context()))
+	require.NoError(t, f.observe(t.Context(), []float64{1}))
 	require.InDeltaSlice(t, []float64{3, 1}, f.counts, 1e-9, "a request counts towards the nearest type")
 	for range leastLife - 1 {
 		require.False(t, f.stale())
-		f.observe([]float64{8})
+		require.NoError(t, f.observe(t.Context(), []float64{8}))
 	}
 	require.True(t, f.stale())
-	require.NoError(t, f.renew())
+	require.NoError(t, f.renew(t.Context()))
 	require.Equal(t, [][]float64{{1, 8, 0, 10}}, f.types.Axes())
 	require.InDeltaSlice(t, []float64{1, leastLife - 1, 2, 1}, f.counts, 1e-9)
 }
 
 func TestALongHistoryIsThinnedAndKeepsItsWeight(t *testing.T) {
 	draw := plane(synthetic.Rand(1))
-	f := must(newForecast(must(newSetup("", draw(100), []Option{WithHistory(draw(5000))}))))
-	require.NoError(t, f.renew())
+	f := must(newForecast(t.Context(), must(newSetup("", draw(100), []Option{WithHistory(draw(5000))}))))
+	require.NoError(t, f.renew(t.Context()))
 	require.LessOrEqual(t, f.types.Len(), 100/2+100/coarseGrain)
 	require.InDelta(t, 5000, mean(f.counts)*float64(len(f.counts)), 1e-6)
 }

@@ -40,11 +40,11 @@ func newRelocated(ctx context.Context, s *setup, inner Constructor) (rule, error
 	if err := s.needDistances(); err != nil {
 		return nil, err
 	}
-	history, err := s.historyIfAny()
+	history, err := s.historyIfAny(ctx)
 	if err != nil {
 		return nil, err
 	}
-	r := &relocated{servers: newHandout(s.servers), rng: s.rng}
+	r := &relocated{servers: newHandout(ctx, s.servers), rng: s.rng}
 	if r.move, err = newRelocation(ctx, s.servers, history); errors.Is(err, kernel.ErrInfeasible) {
 		r.move, err = newRelocation(ctx, s.servers, distribution{}) // forbidden pairs leave no plan
 	}
@@ -60,8 +60,12 @@ func newRelocated(ctx context.Context, s *setup, inner Constructor) (rule, error
 }
 
 func (r *relocated) serve(ctx context.Context, request []float64) (int, error) {
+	at, err := r.move.draw(ctx, request, r.rng)
+	if err != nil {
+		return 0, err
+	}
 	place := request
-	if at := r.move.draw(request, r.rng); at >= 0 {
+	if at >= 0 {
 		place = r.servers.servers.At(at)
 	}
 	return r.servers.follow(ctx, r.inner, place, request)
@@ -80,7 +84,7 @@ type drawer interface {
 
 func newRelocation(ctx context.Context, servers *kernel.Points, history distribution) (relocation, error) {
 	if history.types == nil {
-		return relocation{locate: newLocator(servers, servers)}, nil
+		return relocation{locate: newLocator(ctx, servers, servers)}, nil
 	}
 	if isLine(servers) {
 		types := line.Sort(history.types.Axes()[0])
@@ -93,14 +97,14 @@ func newRelocation(ctx context.Context, servers *kernel.Points, history distribu
 	if err := transport.Solve(ctx, history.shares, servers.Len()); err != nil {
 		return relocation{}, err
 	}
-	return relocation{newLocator(history.types, servers), transport}, nil
+	return relocation{newLocator(ctx, history.types, servers), transport}, nil
 }
 
 // draw returns the server to whose place the request moves, or -1 if there is none.
-func (r relocation) draw(request []float64, rng *rand.Rand) int {
-	at := r.locate(request)
+func (r relocation) draw(ctx context.Context, request []float64, rng *rand.Rand) (int, error) {
+	at, err := r.locate(ctx, request)
 	if at >= 0 && r.transport != nil {
 		at = r.transport.Draw(at, rng)
 	}
-	return at
+	return at, err
 }

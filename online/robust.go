@@ -17,14 +17,14 @@ import (
 // (2+c)n − (1+c) times the optimum, and on average over a random order of
 // arrival at most (2+c)Hₙ − (1+c) times.
 func NewRobust(ctx context.Context, servers *kernel.Points, opts ...Option) (Matcher, error) {
-	return algorithm{name: "robust", newRule: newRobust}.build(ctx, servers, opts)
+	return algorithm{name: "robust", nearby: true, newRule: newRobust}.build(ctx, servers, opts)
 }
 
 // NewPermutation returns [NewRobust] with t = 1, whatever the options say. The
 // servers that it has taken are always an optimal set for the requests so far,
 // and in a metric it pays at most 2n − 1 times the optimum.
 func NewPermutation(ctx context.Context, servers *kernel.Points, opts ...Option) (Matcher, error) {
-	return algorithm{name: "permutation", newRule: func(ctx context.Context, s *setup) (rule, error) {
+	return algorithm{name: "permutation", nearby: true, newRule: func(ctx context.Context, s *setup) (rule, error) {
 		s.factor = 1
 		return newRobust(ctx, s)
 	}}.build(ctx, servers, opts)
@@ -37,16 +37,16 @@ type robust struct {
 	servers *handout
 }
 
-func newRobust(_ context.Context, s *setup) (rule, error) {
+func newRobust(ctx context.Context, s *setup) (rule, error) {
 	offline, err := dijkstra.New(s.servers, s.factor)
 	if err != nil {
 		return nil, err
 	}
-	return &robust{offline: offline, servers: newHandout(s.servers)}, nil
+	return &robust{offline: offline, servers: newHandout(ctx, s.servers)}, nil
 }
 
 func (r *robust) serve(ctx context.Context, request []float64) (int, error) {
-	nearest, err := r.servers.best(request)
+	nearest, err := r.servers.best(ctx, request)
 	if err != nil {
 		return 0, err
 	}

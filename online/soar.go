@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/onmatch/onmatch/hungarian"
+	"github.com/onmatch/onmatch/internal/base/roads"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -34,16 +35,16 @@ type soar struct {
 // dualMemory is the share of the running mean that a solve keeps. It affects only the time.
 const dualMemory = 0.85
 
-func newSOAR(_ context.Context, s *setup) (rule, error) {
+func newSOAR(ctx context.Context, s *setup) (rule, error) {
 	if !s.demand.known() {
 		return nil, s.missing("history")
 	}
-	sample, err := s.sampler()
+	sample, err := s.sampler(ctx)
 	if err != nil {
 		return nil, err
 	}
 	r := &soar{
-		free:   newStock(s.servers, s.maximize),
+		free:   newStock(ctx, s.servers, s.maximize),
 		toCome: s.horizon,
 		sample: sample,
 		rng:    s.rng,
@@ -63,7 +64,7 @@ func (r *soar) serve(ctx context.Context, request []float64) (int, error) {
 	} else if err != nil {
 		return 0, err
 	}
-	server, err := r.free.takePreferred(partner, request)
+	server, err := r.free.takePreferred(ctx, partner, request)
 	if err != nil {
 		return 0, err
 	}
@@ -86,7 +87,7 @@ func (r *soar) simulate(ctx context.Context, request []float64) (int, error) {
 		return 0, err
 	}
 	free := unset(r.free.taken)
-	costs, err := between(future, r.free.servers, free)
+	costs, err := between(ctx, future, r.free.servers, free)
 	if err != nil {
 		return 0, err
 	}
@@ -118,7 +119,7 @@ func (r *soar) solve(ctx context.Context, costs kernel.Costs, servers []int) ([]
 }
 
 // between returns the costs of serving the requests from the chosen servers.
-func between(requests, servers *kernel.Points, chosen []int) (kernel.Costs, error) {
+func between(ctx context.Context, requests, servers *kernel.Points, chosen []int) (kernel.Costs, error) {
 	if servers.Metric().Name() != "network" {
 		return kernel.Between(requests, servers.Select(chosen))
 	}
@@ -133,6 +134,9 @@ func between(requests, servers *kernel.Points, chosen []int) (kernel.Costs, erro
 	}
 	scratch := make([]float64, servers.Len())
 	for i := range requests.Len() {
+		if err := roads.AwaitRow(ctx, all, i); err != nil {
+			return nil, err
+		}
 		full, row := all.Row(i, scratch), costs.Row(i, nil)
 		for j, server := range chosen {
 			row[j] = full[server]

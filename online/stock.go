@@ -1,9 +1,11 @@
 package online
 
 import (
+	"context"
 	"fmt"
 	"math"
 
+	"github.com/onmatch/onmatch/internal/base/roads"
 	"github.com/onmatch/onmatch/internal/core/spatial"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -16,24 +18,26 @@ type stock struct {
 	weights []float64     // when maximising: scratch for one row
 }
 
-func newStock(servers *kernel.Points, maximize bool) *stock {
+func newStock(ctx context.Context, servers *kernel.Points, maximize bool) *stock {
 	s := &stock{servers: servers, taken: make([]bool, servers.Len())}
 	if maximize {
 		s.weights = make([]float64, servers.Len())
 	} else {
-		s.pool = spatial.NewPool(servers)
+		s.pool = spatial.NewPool(ctx, servers)
 	}
 	return s
 }
 
 // best returns the free server of least cost, or of greatest weight. Ties go to
 // the lowest index.
-func (s *stock) best(request []float64) (int, error) {
-	var server int
+func (s *stock) best(ctx context.Context, request []float64) (int, error) {
+	search := s.heaviest
 	if s.pool != nil {
-		server = s.pool.Nearest(request)
-	} else {
-		server = s.heaviest(request)
+		search = s.pool.Nearest
+	}
+	server, err := search(ctx, request)
+	if err != nil {
+		return 0, err
 	}
 	if server < 0 {
 		return 0, unreachable(request)
@@ -45,7 +49,10 @@ func (s *stock) best(request []float64) (int, error) {
 	return server, nil
 }
 
-func (s *stock) heaviest(request []float64) int {
+func (s *stock) heaviest(ctx context.Context, request []float64) (int, error) {
+	if err := roads.Await(ctx, s.servers, request); err != nil {
+		return -1, err
+	}
 	s.servers.Costs(s.weights, request)
 	server, most := -1, math.Inf(-1)
 	for j, weight := range s.weights {
@@ -53,7 +60,7 @@ func (s *stock) heaviest(request []float64) int {
 			server, most = j, weight
 		}
 	}
-	return server
+	return server, nil
 }
 
 // reaches reports whether server, which may be -1 for none, can serve request.
@@ -64,10 +71,10 @@ func (s *stock) reaches(server int, request []float64) bool {
 // takePreferred takes the preferred server if it can serve the request, and
 // otherwise the best one. Every algorithm ends so where its own choice may be a
 // forbidden pair, or where it has no choice, which it says with -1.
-func (s *stock) takePreferred(preferred int, request []float64) (int, error) {
+func (s *stock) takePreferred(ctx context.Context, preferred int, request []float64) (int, error) {
 	if !s.reaches(preferred, request) {
 		var err error
-		if preferred, err = s.best(request); err != nil {
+		if preferred, err = s.best(ctx, request); err != nil {
 			return 0, err
 		}
 	}

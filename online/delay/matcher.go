@@ -1,6 +1,7 @@
 package delay
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -89,7 +90,7 @@ func (m *Matcher) Submit(ctx context.Context, r Request) (int, error) {
 	if err := l.places.Check(r.Place); err != nil {
 		return 0, err
 	}
-	if err := ctx.Err(); err != nil {
+	if err := cmp.Or(ctx.Err(), l.await(ctx, r.Place)); err != nil {
 		return 0, err
 	}
 	r.Place = slices.Clone(r.Place)

@@ -6,6 +6,7 @@ import (
 	"math"
 	"sort"
 
+	"github.com/onmatch/onmatch/internal/base/roads"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -41,6 +42,14 @@ func newRuler(places *kernel.Points) (ruler, error) {
 	return r, err
 }
 
+// await runs the road search behind the ways to a place, which way could not interrupt.
+func (r ruler) await(ctx context.Context, place []float64) error {
+	if r.nodes == nil {
+		return nil
+	}
+	return roads.Await(ctx, r.nodes, place)
+}
+
 // way returns the distance from one node to another.
 func (r ruler) way(from, to []float64) float64 { return r.nodes.Cost(to, int(from[0])) }
 
@@ -60,7 +69,10 @@ func (r ruler) distance(a, b *waiter) float64 {
 // distances is [ruler.distance] between two sets.
 func (r ruler) distances(ctx context.Context, rows, cols *kernel.Points) (kernel.Costs, error) {
 	there, err := kernel.Between(rows, cols)
-	if err != nil || !r.oneWay {
+	if err != nil {
+		return nil, err
+	}
+	if err := roads.AwaitRows(ctx, there, rows.Len()); err != nil || !r.oneWay {
 		return there, err
 	}
 	back, err := kernel.Between(cols, rows)
@@ -73,7 +85,7 @@ func (r ruler) distances(ctx context.Context, rows, cols *kernel.Points) (kernel
 	}
 	scratch := make([]float64, rows.Len())
 	for j := range cols.Len() {
-		if err := ctx.Err(); err != nil {
+		if err := roads.AwaitRow(ctx, back, j); err != nil {
 			return nil, err
 		}
 		for i, distance := range back.Row(j, scratch) {

@@ -1,6 +1,7 @@
 package delay
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -37,7 +38,7 @@ func newTimers(ctx context.Context, l *lobby) (rule, error) {
 			return nil, err
 		}
 		parent, length = embedded.Parent, embedded.Length
-		t.known, t.nodeOf = spatial.NewPool(known), embedded.NodeOf
+		t.known, t.nodeOf = spatial.NewPool(ctx, known), embedded.NodeOf
 	}
 	t.tree = timertree.New(parent, length, l.waitCost, l.sided, t.connect)
 	return t, nil
@@ -50,7 +51,7 @@ func (t *timers) embed(ctx context.Context, known *kernel.Points) (*hst.Tree, er
 	}
 	if t.oneWay {
 		for i := range known.Len() {
-			if err := t.checkRoundTrip(known.At(i)); err != nil {
+			if err := t.checkRoundTrip(ctx, known.At(i)); err != nil {
 				return nil, err
 			}
 		}
@@ -59,8 +60,11 @@ func (t *timers) embed(ctx context.Context, known *kernel.Points) (*hst.Tree, er
 }
 
 // checkRoundTrip keeps the tree from joining places that one-way roads do not.
-func (t *timers) checkRoundTrip(place []float64) error {
+func (t *timers) checkRoundTrip(ctx context.Context, place []float64) error {
 	hub := t.places.At(0)
+	if err := cmp.Or(t.await(ctx, hub), t.await(ctx, place)); err != nil {
+		return err
+	}
 	if !isFinite(t.way(hub, place) + t.way(place, hub)) {
 		return fmt.Errorf("%w: timers needs a way there and back between any two places, and %v and %v have none",
 			kernel.ErrInfeasible, hub, place)
@@ -69,16 +73,19 @@ func (t *timers) checkRoundTrip(place []float64) error {
 }
 
 // locate returns the node of a place in each copy.
-func (t *timers) locate(place []float64) (nodes [2]int, err error) {
+func (t *timers) locate(ctx context.Context, place []float64) (nodes [2]int, err error) {
 	if t.known == nil {
 		return [2]int{int(place[0])}, nil
 	}
-	nearest := t.known.Nearest(place)
+	nearest, err := t.known.Nearest(ctx, place)
+	if err != nil {
+		return nodes, err
+	}
 	if nearest < 0 {
 		return nodes, fmt.Errorf("%w: no place that is known in advance can reach %v", kernel.ErrInfeasible, place)
 	}
 	if t.oneWay {
-		err = t.checkRoundTrip(place)
+		err = t.checkRoundTrip(ctx, place)
 	}
 	for c := range t.copies {
 		nodes[c] = t.nodeOf[c*len(t.nodeOf)/t.copies+nearest]
@@ -87,7 +94,7 @@ func (t *timers) locate(place []float64) (nodes [2]int, err error) {
 }
 
 func (t *timers) arrive(ctx context.Context, w *waiter) error {
-	nodes, err := t.locate(w.Place)
+	nodes, err := t.locate(ctx, w.Place)
 	if err != nil {
 		return err
 	}

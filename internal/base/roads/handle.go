@@ -33,12 +33,28 @@ func AwaitRow(ctx context.Context, costs any, i int) error {
 	return ctx.Err()
 }
 
-// Await is [AwaitRow] for the costs from a *kernel.Points to a place.
-func Await(ctx context.Context, points interface{ sites() *Sites }, place []float64) error {
+// Await runs the search behind the costs from a *kernel.Points to a place. Off the roads it does nothing.
+func Await(ctx context.Context, points interface{ sites() *Sites }, place []float64) (err error) {
 	if sites := Of(points); sites != nil {
-		if _, err := sites.Row(ctx, int(place[0])); err != nil {
+		_, err = sites.Row(ctx, int(place[0]))
+	}
+	return err
+}
+
+// AwaitCost is [Await] for the cost from one of the points.
+func AwaitCost(ctx context.Context, points interface{ sites() *Sites }, place []float64, j int) (err error) {
+	if sites := Of(points); sites != nil {
+		_, err = sites.Distance(ctx, int(place[0]), j)
+	}
+	return err
+}
+
+// AwaitRows is [AwaitRow] for the first so many rows.
+func AwaitRows(ctx context.Context, costs any, rows int) error {
+	for i := range rows {
+		if err := AwaitRow(ctx, costs, i); err != nil {
 			return err
 		}
 	}
-	return ctx.Err()
+	return nil
 }

@@ -5,7 +5,10 @@
 // Package kernel keeps these inside its point sets, where [Of] finds them.
 package roads
 
-import "sync"
+import (
+	"sync"
+	"sync/atomic"
+)
 
 // A Link is a road to or from a neighbour.
 type Link struct {
@@ -44,6 +47,7 @@ func (a *Adjacency) Of(node int) []Link { return a.links[a.start[node]:a.start[n
 type Network struct {
 	into, outOf Adjacency
 	idle        sync.Pool // of *Search
+	visited     atomic.Int64
 }
 
 // NewNetwork takes arcs whose lengths are at least 0 and have a finite sum.
@@ -61,3 +65,7 @@ func NewNetwork(nodes int, arcs Arcs, oneWay bool) *Network {
 
 // Nodes returns the number of nodes.
 func (n *Network) Nodes() int { return len(n.into.start) - 1 }
+
+// Visited counts the nodes that all searches have visited, up to the last look
+// that each took at its context. It lets a test hold work to a bound without a clock.
+func (n *Network) Visited() int64 { return n.visited.Load() }

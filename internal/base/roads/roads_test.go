@@ -128,7 +128,7 @@ func TestACancelledSearchStopsSoonAndLeavesNothingWrong(t *testing.T) {
 	if _, err := sites.Row(ctx, 0); !errors.Is(err, context.Canceled) {
 		t.Errorf("got the error %v", err)
 	}
-	if got := sites.Distance(0, 0); got != nodes-1 {
+	if got, _ := sites.Distance(t.Context(), 0, 0); got != nodes-1 {
 		t.Errorf("the distance is %v afterwards", got)
 	}
 }

@@ -62,8 +62,15 @@ func (s *Search) reach(node int, distance float64) {
 // where this one stopped.
 func (s *Search) Nodes(ctx context.Context) iter.Seq2[int, float64] {
 	return func(yield func(int, float64) bool) {
+		counted := s.visited
+		count := func() {
+			s.network.visited.Add(int64(s.visited - counted))
+			counted = s.visited
+		}
+		defer count()
 		for steps := 0; s.frontier.Len() > 0; steps++ {
 			if steps >= pollEvery {
+				count()
 				if steps = 0; ctx.Err() != nil {
 					return
 				}

@@ -10,6 +10,8 @@ import (
 const (
 	// firstVisits is the size of the first search from a place. Each later one doubles it.
 	firstVisits = 32
+	// manyStops are too many to look through for each of several sites, so a whole row is better.
+	manyStops = 1024
 	// mostRemembered bounds the bytes of what one list of sites has found out.
 	mostRemembered = 512 << 20
 )
@@ -23,10 +25,9 @@ type Sites struct {
 	index       sync.Once
 	first, next []int32 // by node and by site: 1 + a site at the same node, or 0
 
-	mu      sync.RWMutex
-	known   map[int]Reach
-	bytes   int
-	visited int
+	mu    sync.RWMutex
+	known map[int]Reach
+	bytes int
 }
 
 // A Stop is a site, and the length of its way to some place.
@@ -74,13 +75,6 @@ func (n *Network) NewSites(nodes []int) *Sites {
 // Network returns the network that the sites are on.
 func (s *Sites) Network() *Network { return s.network }
 
-// Visited counts the nodes that the searches for these sites have visited.
-func (s *Sites) Visited() int {
-	s.mu.RLock()
-	defer s.mu.RUnlock()
-	return s.visited
-}
-
 // Known returns what earlier searches found out about a place, which may be nothing.
 func (s *Sites) Known(place int) Reach {
 	s.mu.RLock()
@@ -88,9 +82,12 @@ func (s *Sites) Known(place int) Reach {
 	return s.known[place]
 }
 
-// Farther returns more than r does about a place. r must have no Row. The Stops
-// of the result, if it has no Row either, begin with those of r.
+// Farther returns more than r does about a place, unless r has all. The Stops of
+// the result, if it has no Row, begin with those of r.
 func (s *Sites) Farther(ctx context.Context, place int, r Reach) (Reach, error) {
+	if r.Row != nil {
+		return r, ctx.Err()
+	}
 	return s.search(ctx, place, r, max(2*r.visited, firstVisits))
 }
 
@@ -104,24 +101,33 @@ func (s *Sites) Row(ctx context.Context, place int) ([]float64, error) {
 	return r.Row, err
 }
 
-// Distance returns the length of the way from one site to a place. Unless an
-// earlier search came by that site, it takes a whole [Sites.Row] and cannot be interrupted.
-func (s *Sites) Distance(place, site int) float64 {
-	r := s.Known(place)
-	if r.Row != nil {
-		return r.Row[site]
-	}
-	for _, stop := range r.Stops {
-		if stop.Site == site {
-			return stop.Distance
+// Distance returns the length of the way from one site to a place, and searches
+// not much farther than that.
+func (s *Sites) Distance(ctx context.Context, place, site int) (distance float64, err error) {
+	r, seen := s.Known(place), 0
+	for r.Row == nil {
+		for _, stop := range r.Stops[seen:] {
+			if stop.Site == site {
+				return stop.Distance, nil
+			}
+		}
+		if seen = len(r.Stops); seen < manyStops {
+			r, err = s.Farther(ctx, place, r)
+		} else {
+			r, err = s.search(ctx, place, r, math.MaxInt)
+		}
+		if err != nil {
+			return 0, err
 		}
 	}
-	row, _ := s.Row(context.Background(), place) // Only a context can fail it.
-	return row[site]
+	return r.Row[site], nil
 }
 
 // search extends r until it covers so many nodes, or all the sites.
 func (s *Sites) search(ctx context.Context, place int, r Reach, visits int) (Reach, error) {
+	if err := ctx.Err(); err != nil {
+		return Reach{}, err
+	}
 	s.index.Do(s.indexNodes)
 	search := s.network.idle.Get().(*Search)
 	defer s.network.idle.Put(search)
@@ -129,7 +135,6 @@ func (s *Sites) search(ctx context.Context, place int, r Reach, visits int) (Rea
 		search.Toward(place)
 		r.Stops = nil
 	}
-	before := search.visited
 	r.Stops = slices.Clip(r.Stops) // Others may be reading it.
 	for node, distance := range search.Nodes(ctx) {
 		for site := s.first[node]; site > 0; site = s.next[site-1] {
@@ -147,7 +152,7 @@ func (s *Sites) search(ctx context.Context, place int, r Reach, visits int) (Rea
 		r.Fill(row)
 		r = Reach{Row: row, Horizon: math.Inf(1), visited: r.visited}
 	}
-	s.remember(place, r, r.visited-before)
+	s.remember(place, r)
 	return r, nil
 }
 
@@ -158,10 +163,9 @@ func (s *Sites) indexNodes() {
 	}
 }
 
-func (s *Sites) remember(place int, r Reach, visited int) {
+func (s *Sites) remember(place int, r Reach) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.visited += visited
 	if old, found := s.known[place]; found {
 		if old.Row != nil || (r.Row == nil && old.visited >= r.visited) {
 			return // Another goroutine got farther.

@@ -50,7 +50,10 @@ func (m *Matching) Augment(ctx context.Context, row int) (column int, err error)
 	workBefore := m.work
 	if !m.usesLists() || !m.searchLists(ctx, row) {
 		m.clearSearch()
-		m.searchRows(ctx, row)
+		m.searchKnownRows(ctx, row)
+	}
+	if m.Source.Gradual != nil && m.end.dist < math.Inf(1) {
+		m.Source.Gradual.Find(row, m.end.column) // The caller wants that cost, and can still cancel.
 	}
 	if err := ctx.Err(); err != nil {
 		return Free, err

@@ -75,10 +75,8 @@ func (f *Finder) Least(i, k, room int, limit float64) (hits []Hit, rest float64)
 	if f.source.sparse != nil {
 		hits = f.All(i, limit)
 	} else {
-		row := f.fold(i)
-		if k < simd.Classes && len(row) > room && (limit > math.MaxFloat64 || len(f.classesUpTo(limit)) > k) {
-			limit = min(limit, simd.Cutoff(f.folded, k))
-		}
+		var row []float64
+		row, limit = f.foldNear(i, k, room, limit)
 		hits = f.gather(row, limit)
 	}
 	if len(hits) <= room {
@@ -112,6 +110,15 @@ func (f *Finder) fold(i int) (row []float64) {
 	row = f.source.Row(i)
 	simd.Fold(f.folded[:f.width], row, f.dual, f.factor*f.source.Sign)
 	return row
+}
+
+// foldUpTo folds row i, and lowers limit to leave about k values.
+func (f *Finder) foldUpTo(i, k, room int, limit float64) (row []float64, cut float64) {
+	row = f.fold(i)
+	if k < simd.Classes && len(row) > room && (limit > math.MaxFloat64 || len(f.classesUpTo(limit)) > k) {
+		limit = min(limit, simd.Cutoff(f.folded, k))
+	}
+	return row, limit
 }
 
 func (f *Finder) classesUpTo(limit float64) []int {

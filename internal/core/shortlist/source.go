@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/base/roads"
 	"github.com/onmatch/onmatch/internal/core/spatial"
 	"github.com/onmatch/onmatch/internal/vector/simd"
 	"github.com/onmatch/onmatch/kernel"
@@ -21,6 +22,8 @@ type Source struct {
 	Rows, Cols int
 	// Sign is -1 when maximising, and else 1.
 	Sign float64
+	// Gradual is the costs, if they are of that kind.
+	Gradual Gradual
 
 	costs      kernel.Costs
 	transposed bool
@@ -49,6 +52,7 @@ func (s *Source) Reset(costs kernel.Costs, sign float64, transposed bool) {
 	s.costs, s.Sign, s.transposed = costs, sign, transposed
 	s.Rows, s.Cols = costs.Dims()
 	s.sparse, _ = costs.(*kernel.Sparse)
+	s.Gradual, _ = costs.(Gradual)
 	s.places, s.blocks = nil, nil
 	s.scratch = buffers.Resize(s.scratch, s.Cols)
 }
@@ -134,8 +138,13 @@ func (s *Source) loadCopy(ctx context.Context, costs kernel.Costs, sign float64,
 			return err
 		}
 		costs = &s.copied
-	case transpose:
-		costs = Transposed{costs}
+	default:
+		if err := roads.AwaitRows(ctx, costs, rows); err != nil {
+			return err
+		}
+		if transpose {
+			costs = Transposed{costs}
+		}
 	}
 	s.Reset(costs, sign, transpose)
 	return nil

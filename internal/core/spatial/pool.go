@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/onmatch/onmatch/internal/base/roads"
 	"github.com/onmatch/onmatch/internal/vector/simd"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -15,15 +16,19 @@ type Pool struct {
 
 	search *Search // where blocks prune
 
-	costs, values []float64 // where they do not
+	sites   *roads.Sites // on a road network
+	ceiling float64      // no discount is above it
+	slope   float64      // see SetDiscounts
+
+	costs, values []float64 // for a scan of all the points
 	ties          []int
 }
 
-// NewPool returns a pool in which no point is taken.
-func NewPool(points *kernel.Points) *Pool {
-	p := &Pool{points: points, discount: make([]float64, points.Len())}
+// NewPool returns a pool in which no point is taken. If ctx is done, it is right but slow.
+func NewPool(ctx context.Context, points *kernel.Points) *Pool {
+	p := &Pool{points: points, discount: make([]float64, points.Len()), sites: roads.Of(points), slope: 1}
 	if Prunes(points) {
-		p.search = NewBlocks(context.Background(), points).NewSearch()
+		p.search = NewBlocks(ctx, points).NewSearch()
 		p.search.SetDuals(p.discount)
 	} else {
 		p.costs, p.values = make([]float64, points.Len()), make([]float64, points.Len()/8*8+8)
@@ -34,13 +39,21 @@ func NewPool(points *kernel.Points) *Pool {
 
 // Nearest returns the first point of least cost − discount, or -1 if the
 // request can reach none. The request must have passed the points' Check.
-func (p *Pool) Nearest(request []float64) int {
-	if p.search != nil {
-		if hits := p.search.Least(1, request, 1, math.Inf(1)); len(hits) > 0 {
-			return int(hits[0].Point)
-		}
-		return -1
+// The only error is the context's, on roads.
+func (p *Pool) Nearest(ctx context.Context, request []float64) (int, error) {
+	switch {
+	case p.sites != nil:
+		return p.nearestByRoad(ctx, request)
+	case p.search == nil:
+		return p.scan(request), nil
 	}
+	if hits := p.search.Least(1, request, 1, math.Inf(1)); len(hits) > 0 {
+		return int(hits[0].Point), nil
+	}
+	return -1, nil
+}
+
+func (p *Pool) scan(request []float64) int {
 	p.points.Costs(p.costs, request)
 	values := p.values[:len(p.costs)]
 	simd.Fold(p.values, p.costs, p.discount, 1) // one class for each point
@@ -54,11 +67,16 @@ func (p *Pool) Nearest(request []float64) int {
 // Take removes point j for good.
 func (p *Pool) Take(j int) { p.discount[j] = math.Inf(-1) }
 
-// SetDiscounts copies a finite discount, of any sign, for each point.
-func (p *Pool) SetDiscounts(discount []float64) {
+// SetDiscounts copies a finite discount, of any sign, for each point. A slope
+// below 1 promises that, in a metric, those of two points that are not taken
+// differ by at most slope times their distance. A road search then ends sooner.
+func (p *Pool) SetDiscounts(discount []float64, slope float64) {
+	if p.ceiling, p.slope = math.Inf(-1), slope; !p.points.Metric().IsMetric() {
+		p.slope = 1
+	}
 	for j, old := range p.discount {
 		if !math.IsInf(old, -1) {
-			p.discount[j] = discount[j]
+			p.discount[j], p.ceiling = discount[j], max(p.ceiling, discount[j])
 		}
 	}
 	if p.search != nil {

@@ -26,13 +26,13 @@ func TestPoolEqualsAPlainScan(t *testing.T) {
 			require.NoError(t, err)
 			require.Equal(t, n > 37, spatial.Prunes(points))
 
-			pool, taken := spatial.NewPool(points), make([]bool, n)
+			pool, taken := spatial.NewPool(t.Context(), points), make([]bool, n)
 			for step := range min(n+1, 400) {
 				if step%100 == 20 {
 					for j := range discount {
 						discount[j] = coordinate() / 8
 					}
-					pool.SetDiscounts(discount)
+					pool.SetDiscounts(discount, 1)
 				}
 				request := []float64{coordinate() / 4, coordinate() / 4}
 				points.Costs(costs, request)
@@ -42,7 +42,9 @@ func TestPoolEqualsAPlainScan(t *testing.T) {
 						want, least = j, cost-discount[j]
 					}
 				}
-				require.Equal(t, want, pool.Nearest(request), "%v, n = %d, step %d", metric, n, step)
+				got, err := pool.Nearest(t.Context(), request)
+				require.NoError(t, err)
+				require.Equal(t, want, got, "%v, n = %d, step %d", metric, n, step)
 				if want >= 0 {
 					pool.Take(want)
 					taken[want] = true

@@ -87,7 +87,6 @@ func (r Rule) Row(dst, coords []float64, stride int, point []float64, extreme bo
 // LowerBounds is like Row for the points of boxes that are nearest to point.
 // No point in such a box is nearer than its bound, rounding included.
 func (r Rule) LowerBounds(dst, coords []float64, stride int, point []float64, extreme bool) {
-	const belowRounding = 1 - 0x1p-40
 	switch {
 	case r.Shape == GreatCircle: // The chord is shorter than the arc.
 		asm.Euclidean(dst, coords, stride, point)

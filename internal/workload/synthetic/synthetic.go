@@ -90,3 +90,23 @@ func Resample(rng *rand.Rand, points *kernel.Points, n int) *kernel.Points {
 	}
 	return points.Select(indices)
 }
+
+// Streets returns a square road grid with side nodes along each edge. Length
+// draws the length of each block. With oneWay, the two directions differ.
+func Streets(side int, oneWay bool, length func() float64) (kernel.Metric, error) {
+	edges := make([]kernel.Edge, 0, 2*side*side)
+	join := func(a, b int) {
+		if edges = append(edges, kernel.Edge{From: a, To: b, Length: length()}); oneWay {
+			edges = append(edges, kernel.Edge{From: b, To: a, Length: length()})
+		}
+	}
+	for node := range side * side {
+		if node%side > 0 {
+			join(node-1, node)
+		}
+		if node >= side {
+			join(node-side, node)
+		}
+	}
+	return kernel.NewNetwork(side*side, edges, oneWay)
+}

@@ -61,10 +61,9 @@ func (c *carving) claim(point, centre int, distance float64) {
 func (c *carving) carveByRows(ctx context.Context, s space, centres []int) error {
 	row := make([]float64, s.size)
 	for _, centre := range centres {
-		if err := ctx.Err(); err != nil {
+		if err := s.row(ctx, row, centre); err != nil {
 			return err
 		}
-		s.row(row, centre)
 		for point, reach := range c.reach {
 			if row[point] <= reach {
 				c.claim(point, centre, row[point])

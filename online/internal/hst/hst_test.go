@@ -63,7 +63,7 @@ func embed(tb testing.TB, points *kernel.Points, config Config, seed uint64) *Tr
 func nearestOthers(s space) []int {
 	nearest, row := make([]int, s.size), make([]float64, s.size)
 	for i := range nearest {
-		s.row(row, i)
+		_ = s.row(context.Background(), row, i)
 		others := slices.DeleteFunc(slices.Clone(row), func(distance float64) bool { return distance == 0 })
 		nearest[i] = slices.Index(row, slices.Min(others))
 	}

@@ -1,6 +1,12 @@
 package hst
 
-import "github.com/onmatch/onmatch/kernel"
+import (
+	"cmp"
+	"context"
+
+	"github.com/onmatch/onmatch/internal/base/roads"
+	"github.com/onmatch/onmatch/kernel"
+)
 
 // A space is one or two copies of some distinct places.
 type space struct {
@@ -40,14 +46,18 @@ func (s space) distance(a, b int) float64 {
 }
 
 // row fills dst with the distances from a to every point.
-func (s space) row(dst []float64, a int) {
+func (s space) row(ctx context.Context, dst []float64, a int) error {
 	n := s.places.Len()
 	own, other := dst[:n], dst[n:]
 	if a >= n {
 		own, other, a = other, own, a-n
 	}
+	if err := cmp.Or(ctx.Err(), roads.Await(ctx, s.places, s.places.At(a))); err != nil {
+		return err
+	}
 	s.places.Costs(own, s.places.At(a))
 	for j := range other {
 		other[j] = own[j] + s.gap
 	}
+	return nil
 }
