@@ -54,7 +54,7 @@ func TestARequestSearchesOnlyItsNeighbourhood(t *testing.T) {
 	for name, sizes := range map[string][]int{"greedy": {200}, "robust": {200, 1000}, "priced": {1000}} {
 		for _, n := range sizes {
 			servers := draw(n)
-			m := must(must(Lookup(name))(t.Context(), servers, WithHistory(draw(5)), WithHorizon(100)))
+			m := must(must(Lookup(name))(t.Context(), servers, WithHistory(draw(100)), WithHorizon(100)))
 			serveAll(t, m, servers, draw(1)) // The first prices take a search for each type.
 			network := roads.Of(servers).Network()
 			before := network.Visited()
