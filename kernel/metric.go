@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/onmatch/onmatch/internal/base/unfused"
 	"github.com/onmatch/onmatch/internal/vector/measure"
 )
 
@@ -136,7 +137,7 @@ func (m Metric) checkDim(dim int) error {
 
 // reach bounds the coordinates whose distances are sure to be finite.
 func (m Metric) reach(dim int) float64 {
-	return math.Pow(math.MaxFloat64, min(1/m.degree(), 1)) / float64(2*dim)
+	return unfused.Pow(math.MaxFloat64, min(1/m.degree(), 1)) / float64(2*dim)
 }
 
 // fault says what is wrong with a place, or returns "". Its coordinates must

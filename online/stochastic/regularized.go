@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/onmatch/onmatch/internal/base/unfused"
 )
 
 // theta is the share of a type's rate below which its flow to free bins counts
@@ -108,6 +110,6 @@ var slowDecay, fastDecay = 1 - math.Log(1-theta), 1 / theta
 // potentialWeights returns α and β when the given share of the balls is to come.
 func potentialWeights(share float64) (alpha, beta float64) {
 	a, c := slowDecay, fastDecay
-	slow, fast := math.Exp(-a*share), math.Exp(-c*share)
+	slow, fast := unfused.Exp(-a*share), unfused.Exp(-c*share)
 	return 1 - (float64(c*slow)-float64(a*fast))/(c-a), (slow - fast) / (c - a)
 }

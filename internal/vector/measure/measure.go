@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/onmatch/onmatch/asm"
+	"github.com/onmatch/onmatch/internal/base/unfused"
 )
 
 // A Shape is a distance before any power is applied.
@@ -35,21 +36,10 @@ func (r Rule) Embed(room *[3]float64, place []float64) []float64 {
 	if r.Shape != GreatCircle {
 		return place
 	}
-	sinLat, cosLat := sinCosDegrees(place[0])
-	sinLon, cosLon := sinCosDegrees(place[1])
+	sinLat, cosLat := unfused.SinCosDegrees(place[0])
+	sinLon, cosLon := unfused.SinCosDegrees(place[1])
 	*room = [3]float64{cosLat * cosLon, cosLat * sinLon, sinLat}
 	return room[:]
-}
-
-// sinCosDegrees reduces the angle while that is exact, so that all spellings
-// of a pole or of the date line give the same vector.
-func sinCosDegrees(angle float64) (sin, cos float64) {
-	quarters := math.Floor(angle/90 + 0.5)
-	sin, cos = math.Sincos((angle - float64(90*quarters)) * (math.Pi / 180))
-	for range int(quarters) & 3 {
-		sin, cos = cos, -sin
-	}
-	return sin, cos
 }
 
 // Extreme reports whether squaring a difference of these coordinates could
@@ -115,7 +105,7 @@ func Raise(distances []float64, power float64) {
 		if power == 2 {
 			distances[j] = d * d
 		} else {
-			distances[j] = math.Pow(d, power)
+			distances[j] = unfused.Pow(d, power)
 		}
 	}
 }
