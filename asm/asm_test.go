@@ -78,3 +78,16 @@ func Example() {
 	fmt.Println(distances)
 	// Output: [5 1 13]
 }
+
+func TestAStrideThatWrapsAroundPanics(t *testing.T) {
+	const stride = math.MaxUint/3 + 1 // three of them come to 2
+	assert.Panics(t, func() { asm.Manhattan(make([]float64, 16), make([]float64, 64), stride, make([]float64, 4)) })
+}
+
+func TestNoPointsNeedNoCoordinates(t *testing.T) {
+	for _, loop := range []func(dst, coords []float64, stride int, point []float64){
+		asm.Euclidean, asm.SqEuclidean, asm.Manhattan, asm.Chebyshev, asm.GreatCircle,
+	} {
+		assert.NotPanics(t, func() { loop(nil, nil, 0, nil) })
+	}
+}

@@ -28,6 +28,9 @@ var arcsineSeries = func() (c [farTerms]float64) {
 // GreatCircle sets dst to the distances in kilometres along the Earth's
 // surface. Places are unit vectors, so point has three coordinates.
 func GreatCircle(dst, coords []float64, stride int, point []float64) {
+	if len(dst) == 0 {
+		return
+	}
 	x, y, z := point[0], point[1], point[2]
 	n := vectorPart(dst, coords, stride, point[:3])
 	if n > 0 {

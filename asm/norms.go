@@ -89,6 +89,9 @@ func vectorPart(dst, coords []float64, stride int, point []float64) int {
 	if n == 0 || len(point) == 0 {
 		return 0
 	}
+	if len(point) > 1 {
+		_ = coords[stride:] // so that the product below cannot wrap around
+	}
 	lastAxis := coords[(len(point)-1)*stride:]
 	_ = lastAxis[n-1]
 	return n

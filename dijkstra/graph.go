@@ -49,6 +49,9 @@ func New(servers *kernel.Points, t float64) (*Graph, error) {
 // no server is free, [kernel.ErrInfeasible] if no path reaches one, or the
 // context's error. The graph is then as it was.
 func (g *Graph) Augment(ctx context.Context, request []float64) (server int, err error) {
+	if g == nil || g.arrivals.servers == nil {
+		return -1, fmt.Errorf("%w: the graph was not made by New", kernel.ErrInvalid)
+	}
 	row, servers := g.source.Rows, g.arrivals.servers
 	if err := servers.Check(request); err != nil {
 		return -1, err

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/onmatch/onmatch/internal/base/memory"
 	"github.com/onmatch/onmatch/internal/base/roads"
 )
 
@@ -34,6 +35,10 @@ func checkEdges(nodes int, edges []Edge) error {
 	}
 	if nodes > maxNodes {
 		return fmt.Errorf("%w: the graph has %d nodes, and the limit is %d", ErrLimit, nodes, maxNodes)
+	}
+	// A tree keeps the most: about ten words for a node, and two for each end of an edge.
+	if bytes := memory.Floats(nodes, 10) + memory.Floats(len(edges), 4); !memory.Fits(bytes) {
+		return noRoom(bytes, "a graph of %d nodes and %d edges", nodes, len(edges))
 	}
 	total := 0.0
 	for k, e := range edges {

@@ -1,10 +1,15 @@
 package kernel
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"sync/atomic"
 
+	"github.com/onmatch/onmatch/internal/base/costcheck"
+	"github.com/onmatch/onmatch/internal/base/memory"
 	"github.com/onmatch/onmatch/internal/base/parallel"
+	"github.com/onmatch/onmatch/internal/base/roads"
 )
 
 // Costs gives the cost of pairing each row with each column. +Inf forbids a
@@ -30,10 +35,8 @@ type Matrix struct {
 }
 
 // NewMatrix returns a matrix of zeros whose rows are aligned for vector loads.
-// It fails with [ErrLimit] past [MaxEntries].
-func NewMatrix(rows, cols int) (*Matrix, error) { return newMatrix(rows, cols, alignedFloats) }
-
-func newMatrix(rows, cols int, allocate func(n int) []float64) (*Matrix, error) {
+// It fails with [ErrLimit] past [MaxEntries], or past the memory that the process can get.
+func NewMatrix(rows, cols int) (*Matrix, error) {
 	if rows < 0 || cols < 0 {
 		return nil, fmt.Errorf("%w: a matrix cannot be %d × %d", ErrInvalid, rows, cols)
 	}
@@ -42,10 +45,13 @@ func newMatrix(rows, cols int, allocate func(n int) []float64) (*Matrix, error) 
 			ErrLimit, rows, cols, float64(rows)*float64(cols)/(1<<27), MaxEntries>>27)
 	}
 	stride := cols
-	if cols > 8*cacheLine { // Padding shorter rows would waste too much.
+	if rows > 0 && cols > 8*cacheLine { // Padding shorter rows would waste too much.
 		stride = roundUp(cols, cacheLine)
 	}
-	return &Matrix{rows, cols, stride, allocate(rows * stride)}, nil
+	if bytes := memory.Floats(rows, stride); !memory.Fits(bytes) {
+		return nil, noRoom(bytes, "a %d × %d matrix", rows, cols)
+	}
+	return &Matrix{rows, cols, stride, memory.Heap(rows * stride)}, nil
 }
 
 // WrapMatrix returns a matrix that uses data, row after row, without copying it.
@@ -76,29 +82,46 @@ func MatrixFromRows(rows [][]float64) (*Matrix, error) {
 
 // Materialize computes all the costs into a new matrix, on up to threads
 // goroutines, or on all cores if threads is 0. Small matrices use one.
+//
+// A row of the wrong length is [ErrInvalid]. A panic in the costs' own methods
+// reaches the caller's goroutine.
 func Materialize(ctx context.Context, costs Costs, threads int) (*Matrix, error) {
-	if costs == nil {
-		return nil, fmt.Errorf("%w: the costs are nil", ErrInvalid)
+	rows, cols, err := costcheck.Dims(costs)
+	if err = cmp.Or(err, ctx.Err()); err != nil {
+		return nil, err
 	}
-	const entriesPerTask, leastRows = 1 << 16, 64
-	rows, cols := costs.Dims()
-	allocate, rowsPerTask := alignedFloats, max(entriesPerTask/max(cols, 1), 1)
-	fill := func(m *Matrix, first, end int) {
-		for i := first; i < end; i++ {
-			copy(m.Row(i, nil), costs.Row(i, m.Row(i, nil)))
-		}
+	m, err := NewMatrix(rows, cols)
+	if err != nil || cols == 0 {
+		return m, err
 	}
+	const entriesPerTask, leastTiledRows = 1 << 16, 64
+	rowsPerTask := max(entriesPerTask/cols, 1)
 	if distances, ok := costs.(*PointCosts); ok && distances.cols.axes != nil {
-		allocate, rowsPerTask, fill = unsetFloats, max(rowsPerTask, leastRows), distances.fillTiled
+		err = parallel.Ranges(ctx, rows, max(rowsPerTask, leastTiledRows), threads, func(first, end int) {
+			distances.fillTiled(ctx, m, first, end)
+		})
+	} else {
+		err = m.copyRows(ctx, costs, rowsPerTask, threads)
 	}
-	m, err := newMatrix(rows, cols, allocate)
 	if err != nil {
 		return nil, err
 	}
-	if err := parallel.Ranges(ctx, rows, rowsPerTask, threads, func(first, end int) { fill(m, first, end) }); err != nil {
-		return nil, err
-	}
 	return m, nil
+}
+
+func (m *Matrix) copyRows(ctx context.Context, costs Costs, rowsPerTask, threads int) error {
+	var badRow atomic.Pointer[error]
+	err := parallel.Ranges(ctx, m.rows, rowsPerTask, threads, func(first, end int) {
+		for i := first; i < end && badRow.Load() == nil && roads.AwaitRow(ctx, costs, i) == nil; i++ {
+			if err := costcheck.CopyRow(m.Row(i, nil), costs, i); err != nil {
+				badRow.CompareAndSwap(nil, new(err))
+			}
+		}
+	})
+	if bad := badRow.Load(); bad != nil {
+		return *bad
+	}
+	return err
 }
 
 // Dims returns the numbers of rows and columns.

@@ -1,8 +1,7 @@
 package kernel
 
 import (
-	"strings"
-	"unsafe"
+	"fmt"
 )
 
 // cacheLine is in floats. It is also the widest vector.
@@ -10,21 +9,7 @@ const cacheLine = 8
 
 func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
 
-func alignedFloats(n int) []float64 { return align(make([]float64, n+cacheLine)) }
-
-// unsetFloats is like alignedFloats, for a caller that writes them all.
-// Zeroing reused memory takes nearly as long as computing distances in the plane,
-// and a Builder is the standard library's one way to get memory without it.
-func unsetFloats(n int) []float64 {
-	var room strings.Builder
-	room.Grow(8 * (n + cacheLine))
-	room.WriteByte(0) // An empty string need not point into the buffer.
-	return align(unsafe.Slice((*float64)(unsafe.Pointer(unsafe.StringData(room.String()))), n+cacheLine))
-}
-
-// align gives up a cache line of room.
-func align(room []float64) []float64 {
-	adviseHugePages(room)
-	skip := int(-uintptr(unsafe.Pointer(&room[0])) / 8 % cacheLine)
-	return room[skip : skip+len(room)-cacheLine]
+// noRoom describes an allocation that [memory.Fits] refused.
+func noRoom(bytes int64, format string, args ...any) error {
+	return fmt.Errorf("%w: %s needs %.1f GiB, which this process cannot get", ErrLimit, fmt.Sprintf(format, args...), float64(bytes)/(1<<30))
 }

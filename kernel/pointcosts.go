@@ -1,6 +1,11 @@
 package kernel
 
-import "fmt"
+import (
+	"context"
+	"fmt"
+
+	"github.com/onmatch/onmatch/internal/base/memory"
+)
 
 // PointCosts are the distances between two point sets, computed on demand.
 // The solvers recognise them, and in few dimensions skip the pairs that are too far apart.
@@ -17,8 +22,8 @@ func Between(rows, cols *Points) (*PointCosts, error) {
 		return nil, fmt.Errorf("%w: a point set is nil", ErrInvalid)
 	case rows.metric != cols.metric:
 		return nil, fmt.Errorf("%w: the two point sets have different metrics, %v and %v", ErrInvalid, rows.metric, cols.metric)
-	case rows.dim != cols.dim:
-		return nil, fmt.Errorf("%w: one point set has %d coordinates and the other %d", ErrInvalid, rows.dim, cols.dim)
+	case rows.Dim() != cols.Dim():
+		return nil, fmt.Errorf("%w: one point set has %d coordinates and the other %d", ErrInvalid, rows.Dim(), cols.Dim())
 	}
 	if cols.nodes != nil {
 		for i := range rows.n {
@@ -27,6 +32,7 @@ func Between(rows, cols *Points) (*PointCosts, error) {
 			}
 		}
 	}
+	rows, cols = rows.orEmpty(), cols.orEmpty()
 	return &PointCosts{rows, cols, pairRoads(rows, cols)}, nil
 }
 
@@ -64,11 +70,11 @@ func (c *PointCosts) fill(dst []float64, i, first int) {
 
 // fillTiled computes some rows of m, a tile of columns at a time. The tile's
 // coordinates are packed, so that they stay in the first-level cache for all the rows.
-func (c *PointCosts) fillTiled(m *Matrix, firstRow, endRow int) {
+func (c *PointCosts) fillTiled(ctx context.Context, m *Matrix, firstRow, endRow int) {
 	const tileFloats, batch = 2048, 32
 	width := min(roundUp(max(tileFloats/len(c.cols.axes), 1), batch), roundUp(m.cols, batch))
-	tile, rule := alignedFloats(width*len(c.cols.axes)), c.cols.metric.rule()
-	for first := 0; first < m.cols; first += width {
+	tile, rule := memory.Heap(width*len(c.cols.axes)), c.cols.metric.rule()
+	for first := 0; first < m.cols && ctx.Err() == nil; first += width {
 		end := min(first+width, m.cols)
 		for k, axis := range c.cols.axes {
 			copy(tile[k*width:], axis[first:end])

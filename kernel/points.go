@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/onmatch/onmatch/internal/base/memory"
 	"github.com/onmatch/onmatch/internal/vector/measure"
 )
 
-// Points is a list of places under one metric.
+// Points is a list of places under one metric. The zero value is an empty list
+// of places on a line, and a nil pointer reads the same.
 type Points struct {
 	metric Metric
 	n, dim int
@@ -45,7 +47,21 @@ func NewPoints(metric Metric, dim int, coords []float64) (*Points, error) {
 			return nil, fmt.Errorf("%w: point %d: %s", ErrInvalid, i, fault)
 		}
 	}
+	// Each axis is padded by two cache lines at most, and has a slice of three words.
+	if bytes := memory.Floats(dim, len(coords)/dim+2*cacheLine+3); !memory.Fits(bytes) {
+		return nil, noRoom(bytes, "a set of %d points with %d coordinates", len(coords)/dim, dim)
+	}
 	return newPoints(metric, dim, coords), nil
+}
+
+var noPoints = newPoints(Euclidean, 1, nil)
+
+// orEmpty stands in for a set that [NewPoints] did not make.
+func (p *Points) orEmpty() *Points {
+	if p == nil || p.dim == 0 {
+		return noPoints
+	}
+	return p
 }
 
 func newPoints(metric Metric, dim int, coords []float64) *Points {
@@ -69,7 +85,7 @@ func newPoints(metric Metric, dim int, coords []float64) *Points {
 	}
 	// An odd number of cache lines keeps the axes from evicting one another.
 	p.stride = roundUp(p.n, cacheLine) | cacheLine
-	p.byAxis, p.axes = alignedFloats(dim*p.stride), make([][]float64, dim)
+	p.byAxis, p.axes = memory.Heap(dim*p.stride), make([][]float64, dim)
 	for k := range p.axes {
 		p.axes[k] = p.byAxis[k*p.stride:][:p.n:p.n]
 	}
@@ -90,22 +106,23 @@ func (p *Points) Len() int {
 }
 
 // Dim returns how many numbers make a place.
-func (p *Points) Dim() int { return p.dim }
+func (p *Points) Dim() int { return p.orEmpty().dim }
 
 // Metric returns the metric that the points were made with.
-func (p *Points) Metric() Metric { return p.metric }
+func (p *Points) Metric() Metric { return p.orEmpty().metric }
 
 // At returns place i as it was given. The caller must not change it.
 func (p *Points) At(i int) []float64 { return p.places[i*p.dim:][:p.dim:p.dim] }
 
 // Axes returns the Cartesian coordinates, one slice for each axis: unit vectors
 // for [GreatCircle], and nil where places are node numbers. The caller must not change them.
-func (p *Points) Axes() [][]float64 { return p.axes }
+func (p *Points) Axes() [][]float64 { return p.orEmpty().axes }
 
 func (p *Points) cartesianAt(i int) []float64 { return p.cartesian[i*len(p.axes):][:len(p.axes)] }
 
 // Select returns the points at those indices, which may repeat.
 func (p *Points) Select(indices []int) *Points {
+	p = p.orEmpty()
 	coords := make([]float64, 0, len(indices)*p.dim)
 	for _, i := range indices {
 		coords = append(coords, p.At(i)...)
@@ -116,6 +133,7 @@ func (p *Points) Select(indices []int) *Points {
 // Distinct returns the different places in the order of their first
 // appearance, and for each point the index of its place.
 func (p *Points) Distinct() (places *Points, placeOf []int) {
+	p = p.orEmpty()
 	placeOf = make([]int, p.n)
 	indexOf := make(map[string]int, p.n)
 	var firsts []int
@@ -145,6 +163,7 @@ func (p *Points) Distinct() (places *Points, placeOf []int) {
 
 // Check reports, with [ErrInvalid], why these points cannot serve a request at that place.
 func (p *Points) Check(request []float64) error {
+	p = p.orEmpty()
 	if len(request) != p.dim {
 		return fmt.Errorf("%w: the request has %d coordinates, but the servers have %d", ErrInvalid, len(request), p.dim)
 	}
@@ -183,6 +202,9 @@ func (p *Points) Cost(request []float64, j int) float64 {
 
 // Costs sets dst[j] to Cost(request, j) for every point.
 func (p *Points) Costs(dst, request []float64) {
+	if p.Len() == 0 {
+		return
+	}
 	dst = dst[:p.n]
 	if p.nodes != nil {
 		p.nodes.row(dst, int(request[0]))

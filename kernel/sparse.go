@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/onmatch/onmatch/internal/base/memory"
 )
 
 // An Entry is one allowed pair and its cost.
@@ -28,6 +30,9 @@ func NewSparse(rows, cols int, entries []Entry) (*Sparse, error) {
 	}
 	if max(rows, cols) > maxNodes {
 		return nil, fmt.Errorf("%w: the costs are %d × %d, and the limit is %d a side", ErrLimit, rows, cols, maxNodes)
+	}
+	if bytes := memory.Floats(rows, 2) + memory.Floats(len(entries), 3); !memory.Fits(bytes) {
+		return nil, noRoom(bytes, "a list of %d rows and %d entries", rows, len(entries))
 	}
 	s := &Sparse{cols, make([]int, rows+1), make([]Entry, len(entries))}
 	for k, e := range entries {

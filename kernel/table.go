@@ -13,7 +13,7 @@ func NewTable(costs *Matrix) (Metric, error) {
 		return Metric{}, fmt.Errorf("%w: the table is nil", ErrInvalid)
 	}
 	t := &table{costs: costs}
-	for i := range costs.rows {
+	for i := 0; i < costs.rows && costs.cols > 0; i++ {
 		for j, c := range costs.Row(i, nil) {
 			if math.IsNaN(c) {
 				return Metric{}, fmt.Errorf("%w: the cost at row %d, column %d is NaN", ErrInvalid, i, j)

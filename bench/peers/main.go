@@ -21,6 +21,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/onmatch/onmatch/internal/base/memory"
 	"github.com/onmatch/onmatch/online"
 )
 
@@ -78,6 +79,7 @@ type options struct {
 }
 
 func main() {
+	memory.ClaimHeap() // as the command does, and NumPy for its arrays
 	var opts options
 	flag.StringVar(&opts.only, "only", "", "run only these `sections`, of "+strings.Join(sectionNames(), ","))
 	flag.StringVar(&opts.write, "write", "", "replace the marked tables in this Markdown `file`")

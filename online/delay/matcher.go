@@ -51,6 +51,10 @@ type Matcher struct {
 	rule  rule
 }
 
+var errNotMade = fmt.Errorf("%w: the matcher was not made by New", kernel.ErrInvalid)
+
+func (m *Matcher) made() bool { return m != nil && m.lobby != nil }
+
 // New returns a matcher that follows the rule with the given name, one of [Names].
 //
 // Requests have the metric and dimension of places. Only "timers" looks at the
@@ -83,6 +87,9 @@ func newMatcher(ctx context.Context, name string, places *kernel.Points, s setti
 // A request that is refused changes nothing. One that is cancelled is not
 // admitted, though the clock may have moved towards its time.
 func (m *Matcher) Submit(ctx context.Context, r Request) (int, error) {
+	if !m.made() {
+		return 0, errNotMade
+	}
 	l := m.lobby
 	if err := r.check(l.now, l.sided); err != nil {
 		return 0, err
@@ -107,6 +114,9 @@ func (m *Matcher) Submit(ctx context.Context, r Request) (int, error) {
 //
 // After an error no pair is lost: the next call returns them.
 func (m *Matcher) Advance(ctx context.Context, now float64) ([]Pair, error) {
+	if !m.made() {
+		return nil, errNotMade
+	}
 	l := m.lobby
 	if math.IsNaN(now) {
 		return nil, fmt.Errorf("%w: the time is NaN", kernel.ErrInvalid)
@@ -130,6 +140,9 @@ func (m *Matcher) Advance(ctx context.Context, now float64) ([]Pair, error) {
 // The time is never late. It may be early, with no pair to show for it, for
 // "timers" with a penalty, and for "batch" on a network that is not connected.
 func (m *Matcher) Next() (float64, bool) {
+	if !m.made() {
+		return 0, false
+	}
 	l := m.lobby
 	if len(l.due) > 0 {
 		return l.now, true
@@ -145,5 +158,8 @@ func (m *Matcher) Next() (float64, bool) {
 
 // Waiting returns the numbers of the requests that have no partner yet, in order.
 func (m *Matcher) Waiting() []int {
+	if !m.made() {
+		return nil
+	}
 	return m.lobby.waitingIDs()
 }

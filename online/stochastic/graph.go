@@ -134,6 +134,9 @@ func (g *Graph) Draw(seed uint64) []int {
 // Optimum returns the most bins that balls of the given types can fill, when
 // all are known in advance.
 func (g *Graph) Optimum(ctx context.Context, balls []int) (int, error) {
+	if err := g.check(); err != nil {
+		return 0, err
+	}
 	s := g.solvers.Get().(*solver)
 	defer g.solvers.Put(s)
 	s.reset(0)
@@ -148,6 +151,16 @@ func (g *Graph) Optimum(ctx context.Context, balls []int) (int, error) {
 	}
 	err := s.complete(ctx)
 	return s.filled, err
+}
+
+func (g *Graph) check() error {
+	switch {
+	case g == nil:
+		return fmt.Errorf("%w: the graph is nil", kernel.ErrInvalid)
+	case g.blocks == nil:
+		return fmt.Errorf("%w: the graph was not made by NewGraph", kernel.ErrInvalid)
+	}
+	return nil
 }
 
 func (g *Graph) checkType(typ int) error {

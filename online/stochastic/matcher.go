@@ -42,8 +42,8 @@ func NewMatcher(ctx context.Context, graph *Graph, policy Policy, opts ...Option
 	switch {
 	case err != nil:
 		return nil, err
-	case graph == nil:
-		return nil, fmt.Errorf("%w: the graph is nil", kernel.ErrInvalid)
+	case graph.check() != nil:
+		return nil, graph.check()
 	case entry.needsPlan && s.plan == nil:
 		return nil, fmt.Errorf("%w: %s needs a plan", kernel.ErrInvalid, policy)
 	case entry.needsPlan && s.plan.graph != graph:
@@ -68,6 +68,9 @@ func NewMatcher(ctx context.Context, graph *Graph, policy Policy, opts ...Option
 // allocates nothing. More balls may come than [Graph.Balls] expects. A type out
 // of range is an error that wraps [kernel.ErrInvalid], and changes nothing.
 func (m *Matcher) Match(typ int) (int, error) {
+	if m == nil || m.policy == nil {
+		return Dropped, fmt.Errorf("%w: the matcher was not made by NewMatcher", kernel.ErrInvalid)
+	}
 	if err := m.run.graph.checkType(typ); err != nil {
 		return Dropped, err
 	}

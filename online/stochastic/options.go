@@ -24,7 +24,9 @@ type settings struct {
 func settingsOf(opts []Option) settings {
 	s := settings{seed: 1}
 	for _, opt := range opts {
-		opt(&s)
+		if opt != nil {
+			opt(&s)
+		}
 	}
 	return s
 }

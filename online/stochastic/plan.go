@@ -45,8 +45,8 @@ type Plan struct {
 func NewPlan(ctx context.Context, graph *Graph, opts ...Option) (*Plan, error) {
 	s := settingsOf(opts)
 	switch {
-	case graph == nil:
-		return nil, fmt.Errorf("%w: the graph is nil", kernel.ErrInvalid)
+	case graph.check() != nil:
+		return nil, graph.check()
 	case s.samples < 0:
 		return nil, fmt.Errorf("%w: the number of samples is %d", kernel.ErrInvalid, s.samples)
 	case s.samples > maxSamples:
@@ -87,18 +87,14 @@ func countUses(ctx context.Context, g *Graph, s settings) ([]uint32, error) {
 	seed := seeds.Derive(s.seed, planStream)
 	workers := min(s.threads, runtime.NumCPU(), s.samples)
 	counts := make([][]uint32, workers)
-	var reporting sync.Mutex
-	done := 0
+	progress := progress{report: s.progress, total: s.samples}
 	err := parallel.Ranges(ctx, workers, 1, workers, func(w, _ int) {
 		solver := newSolver(g)
 		counts[w] = make([]uint32, len(g.binsOf.to))
 		for n := w; n < s.samples && solver.sample(ctx, seeds.Derive(seed, uint64(n))) == nil; n += workers {
 			solver.tally(counts[w])
-			if s.progress != nil {
-				reporting.Lock()
-				done++
-				s.progress(done, s.samples)
-				reporting.Unlock()
+			if !progress.advance() {
+				return
 			}
 		}
 	})
@@ -111,6 +107,32 @@ func countUses(ctx context.Context, g *Graph, s settings) ([]uint32, error) {
 		}
 	}
 	return counts[0], nil
+}
+
+// progress calls the caller's function from one goroutine at a time.
+type progress struct {
+	report      func(done, total int)
+	mu          sync.Mutex
+	done, total int
+	panicked    bool
+}
+
+// advance counts a sample. It returns false once the function has panicked on
+// another goroutine, so that the panic need not wait for the other samples.
+func (p *progress) advance() bool {
+	if p.report == nil {
+		return true
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.panicked {
+		return false
+	}
+	p.done++
+	p.panicked = true
+	p.report(p.done, p.total)
+	p.panicked = false
+	return true
 }
 
 // setFlow turns counts into f. Where a type came more often in the samples than

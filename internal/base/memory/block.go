@@ -19,7 +19,6 @@ type Block struct {
 // which is most of the time for a distance matrix. The collector does not know
 // such a block: no slice of it may outlive [Block.Release], or reach a caller.
 func Map(n int) (Block, bool) {
-	const cacheLine = 64
 	if !Fits(Floats(1, n)) {
 		return Block{}, false
 	}
@@ -29,7 +28,7 @@ func Map(n int) (Block, bool) {
 			return Block{aligned(room, n, hugePage), mapped}, true
 		}
 	}
-	return Block{Values: aligned(make([]float64, n+cacheLine/8), n, cacheLine)}, true
+	return Block{Values: Heap(n)}, true
 }
 
 // aligned returns the n values of room from its first multiple of boundary bytes.

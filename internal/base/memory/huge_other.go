@@ -4,3 +4,5 @@ package memory
 
 // mapHuge declines: without huge pages the Go heap does as well.
 func mapHuge(int) []byte { return nil }
+
+func adviseHuge([]byte) {}
