@@ -26,17 +26,19 @@ func (a *app) delayCommand() *cobra.Command {
 		Short: "Pair requests that can wait for a better partner",
 		Long: "Delay pairs requests with each other: any two, or one of each side if the file has a side column.\n" +
 			"A pair costs its distance, plus --wait-cost for each unit of time that either waited.",
-		Example: "  onmatch delay --algorithm balls --requests examples/pool.csv --optimum\n" +
-			"  onmatch delay --algorithms timers,balls,batch --window 0.5 --requests examples/pool.csv",
+		Example: "  onmatch delay --algorithm eager --requests examples/pool.csv --optimum\n" +
+			"  onmatch delay --algorithms timers,balls,eager,batch --window 0.5 --requests examples/pool.csv",
 		Args: cobra.NoArgs,
 	}
-	d := &delayRun{app: a, waitCost: 1}
+	d := &delayRun{app: a, waitCost: 1, pace: 1}
 	flags := cmd.Flags()
 	flags.StringVar(&d.algorithm, "algorithm", "", "the `NAME` of one rule, to see its pairs: "+strings.Join(delay.Names(), ", "))
 	complete(cmd, "algorithm", delay.Names())
 	flags.BoolVar(&d.withOptimum, "optimum", false, "also find the best pairing in hindsight, and the ratio to it")
 	flags.Var(number(&d.waitCost, positive), "wait-cost", "the cost of waiting one unit of time, or one minute if times are dates")
 	flags.Var(number(&d.window, positive), "window", "the time from one batch to the next")
+	flags.Var(number(&d.share, positive), "share", "the share of their distance that two waits must cost before eager pairs them (default 1/3)")
+	flags.Var(number(&d.pace, positive), "pace", "run every timer of timers this many times as fast")
 	flags.Var(number(&d.penalty, atLeast(0)), "penalty", "let a request be dropped, at this cost plus its wait")
 	flags.BoolVar(&d.sort, "sort", false, "put the requests in order of time, if the file is not")
 	a.inputs.addFile(cmd, "requests", "the `FILE` of requests: places, a time and optionally a side")
@@ -55,6 +57,7 @@ type delayRun struct {
 	algorithm                 string
 	withOptimum, sort         bool
 	waitCost, window, penalty float64
+	share, pace               float64
 
 	options []delay.Option
 	file    *delayProblem // nil if the workload is generated
@@ -74,7 +77,10 @@ func (d *delayRun) run(ctx context.Context, cmd *cobra.Command) error {
 	if err := d.checkFlags(cmd); err != nil {
 		return err
 	}
-	d.options = []delay.Option{delay.WithWaitCost(d.waitCost)}
+	d.options = []delay.Option{delay.WithWaitCost(d.waitCost), delay.WithPace(d.pace)}
+	if d.share > 0 {
+		d.options = append(d.options, delay.WithShare(d.share))
+	}
 	if d.window > 0 {
 		d.options = append(d.options, delay.WithWindow(d.window))
 	}

@@ -32,7 +32,7 @@ var (
 	}
 
 	// steadyDelayRules have no randomness.
-	steadyDelayRules = []string{"balls", "batch", "eager"}
+	steadyDelayRules = []string{"balls", "batch", "eager", "reserve"}
 
 	// wrappedByDefault is what a wrapper stands for when no algorithm follows it.
 	wrappedByDefault = map[string]string{"lifted": "robust", "predictions": "robust", "guarded": "priced+robust", "relocated": "robust"}

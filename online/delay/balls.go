@@ -8,14 +8,16 @@ import (
 	"github.com/onmatch/onmatch/online/delay/internal/agenda"
 )
 
-// balls grows a ball around each waiter at the wait cost, and pairs two when
-// their balls touch. A waiter whose ball reaches the penalty is dropped.
+// balls grows a ball around each waiter, and pairs two when their balls touch.
+// A waiter whose wait has cost the penalty is dropped.
 //
 // Each waiter has one event: its first touch with an older one, as
 // {time, older, itself}, or its drop, as {time, itself, itself}. When that older
 // one has left, the event is early, and is worked out again once it comes first.
 type balls struct {
 	*lobby
+	// touch returns the time and the rank of the touch of two balls at some distance.
+	touch  func(older, younger *waiter, distance float64) agenda.Key
 	queues [Right + 1][]ball // by side, oldest first
 	events agenda.Agenda
 	spare  []int // event IDs that are free
@@ -26,7 +28,12 @@ type ball struct {
 	event int
 }
 
-func newBalls(_ context.Context, l *lobby) (rule, error) { return &balls{lobby: l}, nil }
+// newBalls pairs two requests once their waits together cost as much as their distance.
+func newBalls(_ context.Context, l *lobby) (rule, error) {
+	return &balls{lobby: l, touch: func(older, younger *waiter, distance float64) agenda.Key {
+		return agenda.Key{Time: l.whenWaitsCost(distance, older, younger)}
+	}}, nil
+}
 
 func (b *balls) arrive(ctx context.Context, w *waiter) error {
 	if err := b.advance(ctx, w.Time); err != nil {
@@ -51,8 +58,8 @@ func (b *balls) firstTouch(w *waiter) agenda.Key {
 		if older.id >= w.id {
 			break
 		}
-		gap := b.distance(w, older.waiter)/b.waitCost - (w.Time - older.Time)
-		if touch := (agenda.Key{Time: w.Time + max(gap, 0)/2, Major: older.id, Minor: w.id}); touch.Before(first) {
+		touch := b.touch(older.waiter, w, b.distance(w, older.waiter))
+		if touch.Major, touch.Minor = older.id, w.id; touch.Before(first) {
 			first = touch
 		}
 	}

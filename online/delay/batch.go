@@ -23,7 +23,7 @@ type batch struct {
 }
 
 func newBatch(_ context.Context, l *lobby) (rule, error) {
-	if !(l.window > 0) || !isFinite(l.window) {
+	if !isPositive(l.window) {
 		return nil, fmt.Errorf("%w: batch needs a window that is positive and finite, not %v", kernel.ErrInvalid, l.window)
 	}
 	return &batch{lobby: l, at: math.Inf(1)}, nil
@@ -56,6 +56,11 @@ func (b *batch) tickOf(time float64) float64 {
 		return below
 	}
 	return math.Ceil(windows)
+}
+
+func (b *batch) remove(w *waiter) {
+	at := slices.Index(b.queue, w)
+	b.queue = slices.Delete(b.queue, at, at+1)
 }
 
 func (b *batch) next() float64 { return b.at }

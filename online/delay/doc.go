@@ -13,9 +13,12 @@
 //     is within O(log n) of the optimum, whatever arrives.
 //   - "balls" pairs two requests once their waits together cost as much as their
 //     distance.
+//   - "eager" does so at a share of their distance, the nearest pair first.
+//   - "reserve" does so sooner where recent arrivals promise no better partner.
 //   - "batch" pairs as many as possible, at the least total distance, at each
 //     multiple of a window.
 //
-// A [Matcher] serves a live stream, on the caller's clock. [Run] replays a
-// recorded [Stream], and [Optimum] finds its cheapest pairing in hindsight.
+// A [Matcher] serves a live stream, on the caller's clock, and lets requests
+// withdraw. [Run] replays a recorded [Stream], and [Optimum] finds its cheapest
+// pairing in hindsight.
 package delay

@@ -11,8 +11,10 @@ import (
 // A waiter is a request that has been admitted.
 type waiter struct {
 	Request
-	id    int
-	alone *kernel.Points // its place, once a ruler has needed that
+	id     int
+	nodes  [2]int         // where timers has put it, in each copy
+	credit float64        // what the rule reserve lets it pay for a partner at once
+	alone  *kernel.Points // its place, once a ruler has needed that
 }
 
 // A lobby keeps the books for a rule: the clock, who waits, and what each pair costs.
@@ -48,6 +50,11 @@ func (l *lobby) admit(w *waiter) {
 	l.arrivals++
 	l.waiting[w.id] = w
 	l.bySide[w.Side]++
+}
+
+// whenWaitsCost returns the first time at which the waits of two together cost that much.
+func (l *lobby) whenWaitsCost(cost float64, older, younger *waiter) float64 {
+	return younger.Time + max(cost/l.waitCost-(younger.Time-older.Time), 0)/2
 }
 
 // leave returns the cost of w's wait.

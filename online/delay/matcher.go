@@ -18,6 +18,8 @@ type rule interface {
 	arrive(ctx context.Context, w *waiter) error
 	// advance makes the pairs that are due by now.
 	advance(ctx context.Context, now float64) error
+	// remove forgets a waiter that withdraws at the lobby's time.
+	remove(w *waiter)
 	// next returns when the next pair is due if no one arrives, or +Inf.
 	next() float64
 }
@@ -29,6 +31,8 @@ var rules = []struct {
 	{"timers", newTimers},
 	{"balls", newBalls},
 	{"batch", newBatch},
+	{"eager", newEager},
+	{"reserve", newReserve},
 }
 
 // Names returns the names of the rules.
@@ -45,11 +49,15 @@ func Names() []string {
 // pairs and their times do not depend on how often the caller asks for them,
 // provided that it submits the requests of an instant before advancing to it.
 //
-// A Matcher belongs to one goroutine.
+// A Matcher belongs to one goroutine. The zero value refuses every call: use [New].
 type Matcher struct {
 	lobby *lobby
 	rule  rule
 }
+
+// ErrNotWaiting says that a request cannot be withdrawn, because it has been
+// paired, dropped or withdrawn. It wraps [kernel.ErrInvalid].
+var ErrNotWaiting = fmt.Errorf("%w: the request no longer waits", kernel.ErrInvalid)
 
 var errNotMade = fmt.Errorf("%w: the matcher was not made by New", kernel.ErrInvalid)
 
@@ -106,6 +114,36 @@ func (m *Matcher) Submit(ctx context.Context, r Request) (int, error) {
 		return 0, err
 	}
 	return w.id, nil
+}
+
+// Withdraw moves the clock to now, takes a request out, and returns the cost of
+// its wait. Pairs that are due by now are made first, and kept for
+// [Matcher.Advance]. If the request is in one, or had left before, the clock has
+// still moved and the error wraps [ErrNotWaiting].
+//
+// A call that is refused for any other reason changes nothing. One that is
+// cancelled withdraws no one, though the clock may have moved towards now.
+func (m *Matcher) Withdraw(ctx context.Context, request int, now float64) (float64, error) {
+	if !m.made() {
+		return 0, errNotMade
+	}
+	l := m.lobby
+	if request < 0 || request >= l.arrivals {
+		return 0, fmt.Errorf("%w: no request has the number %d; %d have been submitted", kernel.ErrInvalid, request, l.arrivals)
+	}
+	if err := cmp.Or(checkTime(l.now, now), ctx.Err()); err != nil {
+		return 0, err
+	}
+	if err := m.rule.advance(ctx, now); err != nil {
+		return 0, err
+	}
+	l.now = now
+	w := l.waiting[request]
+	if w == nil {
+		return 0, fmt.Errorf("%w: number %d, at time %v", ErrNotWaiting, request, now)
+	}
+	m.rule.remove(w)
+	return l.leave(w), nil
 }
 
 // Advance moves the clock to now, and returns the pairs that have fallen due

@@ -17,7 +17,7 @@ import (
 func TestALiveServiceAgreesWithRun(t *testing.T) {
 	rng := seeds.NewRand(6)
 	for trial := range trials(1500) {
-		name := delay.Names()[trial%3]
+		name := delay.Names()[trial%len(delay.Names())]
 		p := drawProblem(rng, drawPlaces(t, rng, rng.IntN(20)))
 		opts := p.options()
 		if p.Sides != nil {
@@ -135,6 +135,10 @@ func TestBadSettingsAreRefused(t *testing.T) {
 		{"queue", good, nil, kernel.ErrInvalid, "timers, balls, batch"},
 		{"batch", good, nil, kernel.ErrInvalid, "window"},
 		{"batch", good, delay.WithWindow(1e-320), kernel.ErrLimit, "too many windows"},
+		{"eager", good, delay.WithShare(0), kernel.ErrInvalid, "share is 0"},
+		{"eager", good, delay.WithShare(math.NaN()), kernel.ErrInvalid, "share is NaN"},
+		{"timers", good, delay.WithPace(-1), kernel.ErrInvalid, "pace is -1"},
+		{"timers", good, delay.WithPace(inf), kernel.ErrInvalid, "pace is +Inf"},
 		{"balls", good, delay.WithWaitCost(0), kernel.ErrInvalid, "wait cost"},
 		{"balls", good, delay.WithPenalty(-1), kernel.ErrInvalid, "penalty"},
 		{"balls", sided, delay.WithPenalty(1), kernel.ErrInvalid, "sides"},

@@ -28,7 +28,7 @@ func TestNewYork(t *testing.T) {
 	shareddata.Path(t, "data/delays/nyc.csv")
 	inputs, err := datasets.TaxiArrivals(delay.Left, delay.Right)
 	require.NoError(t, err)
-	ratios := []map[string]float64{{"balls": 1.855, "batch": 1.742}, {"balls": 1.740}, {"balls": 1.553}}
+	ratios := []map[string]float64{{"balls": 1.855, "eager": 1.443, "batch": 1.742}, {"balls": 1.740, "eager": 1.548}, {"balls": 1.553}}
 	for k, in := range inputs {
 		p := &problem{delay.Stream{Places: in.Places, Times: in.Times, Sides: in.Sides}, 1, inf, 0.25}
 		require.InDelta(t, in.Optimum, p.optimum(t).Cost(), 1e-9, in.Name)

@@ -13,6 +13,8 @@ type Option func(*settings)
 type settings struct {
 	waitCost float64
 	window   float64
+	share    float64
+	pace     float64
 	penalty  float64 // +Inf: no request is dropped
 	seed     uint64
 	sided    bool
@@ -30,6 +32,19 @@ func WithWaitCost(cost float64) Option {
 // A stream that starts at time 0 has its first batch one window later.
 func WithWindow(window float64) Option {
 	return func(s *settings) { s.window = window }
+}
+
+// WithShare sets the share of two requests' distance that their waits must cost
+// before "eager" pairs them; "reserve" waits no longer. It must be positive. The
+// default is one third.
+func WithShare(share float64) Option {
+	return func(s *settings) { s.share = share }
+}
+
+// WithPace runs every timer of "timers" that many times as fast, which trades
+// waiting for distance. It must be positive. The default, 1, is the paper's.
+func WithPace(pace float64) Option {
+	return func(s *settings) { s.pace = pace }
 }
 
 // WithPenalty lets a request be dropped, at this cost plus its wait. It cannot
@@ -56,7 +71,7 @@ func WithHistory(places *kernel.Points) Option {
 }
 
 func newSettings(opts []Option) settings {
-	s := settings{waitCost: 1, penalty: math.Inf(1), seed: 1}
+	s := settings{waitCost: 1, share: 1.0 / 3, pace: 1, penalty: math.Inf(1), seed: 1}
 	for _, opt := range opts {
 		if opt != nil {
 			opt(&s)
@@ -67,7 +82,7 @@ func newSettings(opts []Option) settings {
 
 func (s settings) check() error {
 	switch {
-	case !(s.waitCost > 0) || !isFinite(s.waitCost):
+	case !isPositive(s.waitCost):
 		return fmt.Errorf("%w: the wait cost is %v, and must be positive and finite", kernel.ErrInvalid, s.waitCost)
 	case !(s.penalty >= 0):
 		return fmt.Errorf("%w: the penalty is %v, and must be at least 0", kernel.ErrInvalid, s.penalty)
@@ -80,3 +95,5 @@ func (s settings) check() error {
 func (s settings) drops() bool { return isFinite(s.penalty) }
 
 func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+func isPositive(x float64) bool { return x > 0 && isFinite(x) }

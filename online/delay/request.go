@@ -52,15 +52,25 @@ func (e *RequestError) Unwrap() error { return e.Err }
 
 // check tells whether r can arrive when the clock stands at now.
 func (r Request) check(now float64, sided bool) error {
+	if err := checkTime(now, r.Time); err != nil {
+		return err
+	}
 	switch {
-	case !isFinite(r.Time):
-		return fmt.Errorf("%w: the time is %v", kernel.ErrInvalid, r.Time)
-	case r.Time < now:
-		return backwards(now, r.Time)
 	case sided && r.Side != Left && r.Side != Right:
 		return fmt.Errorf("%w: the side is %d, and must be Left or Right", kernel.ErrInvalid, r.Side)
 	case !sided && r.Side != NoSide:
 		return fmt.Errorf("%w: the request has a side, but the matcher was made without sides", kernel.ErrInvalid)
+	}
+	return nil
+}
+
+// checkTime tells whether the clock can move from one time to another.
+func checkTime(from, to float64) error {
+	switch {
+	case !isFinite(to):
+		return fmt.Errorf("%w: the time is %v", kernel.ErrInvalid, to)
+	case to < from:
+		return backwards(from, to)
 	}
 	return nil
 }

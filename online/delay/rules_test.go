@@ -19,16 +19,20 @@ func TestTimersKeepThePapersBounds(t *testing.T) {
 		places, height := drawTree(t, rng, 2*rng.IntN(15))
 		p := drawProblem(rng, places)
 		p.penalty, p.Sides = inf, nil
-		factor := 5.0
+		factor := 1.0
 		if trial%2 == 1 {
-			factor = 10
+			factor = 2
 			for _, rank := range rng.Perm(places.Len()) {
 				p.Sides = append(p.Sides, delay.Left+delay.Side(rank%2))
 			}
 		}
-		cost := p.run(t, "timers").Cost()
-		for _, other := range []*delay.Outcome{p.optimum(t), p.run(t, "balls"), p.run(t, "batch")} {
-			require.LessOrEqual(t, cost, factor*(other.Connection+float64(height)*other.Delay)*(1+1e-12), "trial %d", trial)
+		others := []*delay.Outcome{p.optimum(t), p.run(t, "balls"), p.run(t, "batch")}
+		for _, pace := range []float64{0.125, 1, 2, 8, 64} {
+			cost := p.run(t, "timers", delay.WithPace(pace)).Cost()
+			for _, other := range others {
+				bound := factor * ((1+4/pace)*other.Connection + (pace+4)*float64(height)*other.Delay)
+				require.LessOrEqual(t, cost, bound*(1+1e-12), "trial %d, pace %v", trial, pace)
+			}
 		}
 	}
 }
@@ -39,6 +43,7 @@ func TestTimersBoundIsTight(t *testing.T) {
 	p := &problem{delay.Stream{Places: points(t, edge, 1, 0, 1), Times: []float64{0, 0}}, 2, inf, 1}
 	require.Equal(t, []delay.Pair{{First: 0, Second: 1, Time: 3, Connection: 3, Delay: 12}}, p.run(t, "timers").Pairs)
 	require.Equal(t, 3.0, p.optimum(t).Cost())
+	require.Equal(t, (1+4.0/8)*3, p.run(t, "timers", delay.WithPace(8)).Cost())
 }
 
 func TestTimersOnAnyMetric(t *testing.T) {
@@ -65,50 +70,6 @@ func TestTimersPutARequestAtTheNearestKnownPlace(t *testing.T) {
 	p := &problem{delay.Stream{Places: line(t, 4, 6, -3, 12), Times: make([]float64, 4)}, 1, inf, 1}
 	o := p.run(t, "timers", delay.WithHistory(line(t, 0, 10)))
 	require.Equal(t, []delay.Pair{{First: 0, Second: 2, Connection: 7}, {First: 1, Second: 3, Connection: 6}}, o.Pairs)
-}
-
-// plainBalls tries every pair before each arrival, and after the last.
-func (p *problem) plainBalls() (events [][3]float64) {
-	var waiting []int
-	for arrival, end := range append(slices.Clone(p.Times), math.MaxFloat64) {
-		for {
-			first, second, soonest := 0, 0, inf
-			for k, i := range waiting {
-				for _, j := range waiting[k:] {
-					due := max(p.Times[j], (p.distance(i, j)/p.waitCost+p.Times[i]+p.Times[j])/2)
-					if i == j {
-						due = p.Times[i] + p.penalty/p.waitCost
-					}
-					if due < soonest {
-						first, second, soonest = i, j, due
-					}
-				}
-			}
-			if soonest > end {
-				break
-			}
-			waiting = slices.DeleteFunc(waiting, func(i int) bool { return i == first || i == second })
-			if first == second {
-				second = -1
-			}
-			events = append(events, [3]float64{float64(first), float64(second), soonest})
-		}
-		waiting = append(waiting, arrival)
-	}
-	return events
-}
-
-func TestBallsEqualAPlainSimulation(t *testing.T) {
-	rng := seeds.NewRand(4)
-	for trial := range trials(1500) {
-		p := drawProblem(rng, drawPlaces(t, rng, rng.IntN(25)))
-		o := p.run(t, "balls")
-		var events [][3]float64
-		for _, pair := range slices.Concat(o.Pairs, o.Drops) {
-			events = append(events, [3]float64{float64(pair.First), float64(pair.Second), pair.Time})
-		}
-		require.ElementsMatch(t, p.plainBalls(), events, "trial %d", trial)
-	}
 }
 
 func TestEachBatchIsOptimal(t *testing.T) {

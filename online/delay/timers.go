@@ -29,6 +29,10 @@ type timers struct {
 }
 
 func newTimers(ctx context.Context, l *lobby) (rule, error) {
+	rate := l.pace * l.waitCost
+	if !isPositive(rate) {
+		return nil, fmt.Errorf("%w: the pace is %v, and its product with the wait cost must be positive and finite", kernel.ErrInvalid, l.pace)
+	}
 	t := &timers{lobby: l, copies: 1}
 	parent, length := l.places.Metric().Tree()
 	if parent == nil || l.drops() {
@@ -40,7 +44,7 @@ func newTimers(ctx context.Context, l *lobby) (rule, error) {
 		parent, length = embedded.Parent, embedded.Length
 		t.known, t.nodeOf = spatial.NewPool(ctx, known), embedded.NodeOf
 	}
-	t.tree = timertree.New(parent, length, l.waitCost, l.sided, t.connect)
+	t.tree = timertree.New(parent, length, rate, l.sided, t.connect)
 	return t, nil
 }
 
@@ -101,9 +105,10 @@ func (t *timers) arrive(ctx context.Context, w *waiter) error {
 	if err := t.advance(ctx, w.Time); err != nil {
 		return err
 	}
+	w.nodes = nodes
 	t.admit(w)
 	for c := range t.copies {
-		t.tree.Arrive(t.copies*w.id+c, nodes[c], w.Side == Right, w.Time)
+		t.tree.Arrive(t.copies*w.id+c, w.nodes[c], w.Side == Right, w.Time)
 	}
 	return nil
 }
@@ -117,6 +122,16 @@ func (t *timers) advance(ctx context.Context, now float64) error {
 		t.tree.Fire()
 	}
 	return nil
+}
+
+func (t *timers) remove(w *waiter) {
+	for c := range t.copies {
+		// The second copy may have paired already. It then comes back instead, or the
+		// tree would hold an odd number, and one of them could never be dropped.
+		if id := t.copies*w.id + c; !t.tree.Withdraw(id, w.nodes[c], w.Side == Right, t.now) {
+			t.tree.Arrive(id, w.nodes[c], w.Side == Right, t.now)
+		}
+	}
 }
 
 func (t *timers) next() float64 { return t.tree.NextPair() }

@@ -1,9 +1,9 @@
 // Package agenda is a priority queue of events that can be moved or called off.
 package agenda
 
-// A Key orders events: by Time, then by Major, then by Minor.
+// A Key orders events: by Time, then by Rank, Major and Minor.
 type Key struct {
-	Time         float64
+	Time, Rank   float64
 	Major, Minor int
 }
 
@@ -11,6 +11,9 @@ type Key struct {
 func (k Key) Before(other Key) bool {
 	if k.Time != other.Time {
 		return k.Time < other.Time
+	}
+	if k.Rank != other.Rank {
+		return k.Rank < other.Rank
 	}
 	if k.Major != other.Major {
 		return k.Major < other.Major

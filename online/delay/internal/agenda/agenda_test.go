@@ -18,7 +18,7 @@ func TestAgendaAgreesWithSorting(t *testing.T) {
 		t.Repeat(map[string]func(*rapid.T){
 			"set": func(t *rapid.T) {
 				id := ids.Draw(t, "id")
-				key := Key{float64(small.Draw(t, "time")), small.Draw(t, "major"), small.Draw(t, "minor")}
+				key := Key{float64(small.Draw(t, "time")), float64(small.Draw(t, "rank")), small.Draw(t, "major"), small.Draw(t, "minor")}
 				old, held := model[id]
 				require.Equal(t, !held || old != key, a.Set(id, key))
 				model[id] = key
@@ -31,7 +31,7 @@ func TestAgendaAgreesWithSorting(t *testing.T) {
 			},
 			"": func(t *rapid.T) {
 				sorted := slices.SortedFunc(maps.Values(model), func(x, y Key) int {
-					return cmp.Or(cmp.Compare(x.Time, y.Time), x.Major-y.Major, x.Minor-y.Minor)
+					return cmp.Or(cmp.Compare(x.Time, y.Time), cmp.Compare(x.Rank, y.Rank), x.Major-y.Major, x.Minor-y.Minor)
 				})
 				require.Equal(t, len(sorted), a.Len())
 				if len(sorted) > 0 {

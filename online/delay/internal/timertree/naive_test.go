@@ -9,6 +9,7 @@ type arrival struct {
 	node   int
 	second bool
 	time   float64
+	evicts int // if positive, the request that many before this one withdraws first
 }
 
 type pair struct {
@@ -31,6 +32,7 @@ func simulate(in instance) []pair {
 	s := &naive{instance: in, counter: make([][2]float64, len(in.parent)), bought: make([][2]bool, len(in.parent))}
 	for id, a := range in.arrivals {
 		s.runUntil(a.time)
+		s.pending = slices.DeleteFunc(s.pending, func(other int) bool { return other == id-a.evicts })
 		s.pending = append(s.pending, id)
 		s.connect()
 	}

@@ -1,6 +1,10 @@
 package timertree
 
-import "github.com/onmatch/onmatch/online/delay/internal/agenda"
+import (
+	"slices"
+
+	"github.com/onmatch/onmatch/online/delay/internal/agenda"
+)
 
 // queueSlots is how many of the requests at a node can be in its oldest pair.
 const queueSlots = 2
@@ -35,7 +39,8 @@ func (r *reach) size() int {
 
 func (t *Tree) enqueue(v, l, id int) {
 	r := t.reachOf(v, l)
-	r.queue = append(r.queue, id)
+	place, _ := slices.BinarySearch(r.queue, id)
+	r.queue = slices.Insert(r.queue, place, id)
 	t.offerQueue(v, l)
 }
 

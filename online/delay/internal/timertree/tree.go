@@ -13,6 +13,7 @@ package timertree
 
 import (
 	"math"
+	"slices"
 
 	"github.com/onmatch/onmatch/online/delay/internal/agenda"
 )
@@ -91,21 +92,44 @@ func (n *node) reset() {
 	}
 }
 
-// Arrive adds a request at a node, and pairs it if it can. IDs must rise, and
-// the timers that run out by now must have been fired.
+// Arrive adds a request at a node, and pairs it if it can. A lower ID counts as
+// older. The timers that run out by now must have been fired.
 func (t *Tree) Arrive(id, at int, secondSide bool, now float64) {
-	t.now, t.nextPair = now, math.NaN()
-	l := 0
-	if secondSide {
-		l = 1
-	}
-	for v := at; t.nodes[v].parent >= 0; v = t.nodes[v].parent {
-		t.count(v)
-		t.nodes[v].surplus += sign(l)
-		t.schedule(v)
-	}
+	l := laneOf(secondSide)
+	t.addSurplus(at, sign(l), now)
 	t.enqueue(at, l, id)
 	t.pairAll()
+}
+
+// Withdraw takes a request away, and reports false if it no longer waits. Timers
+// keep what they have counted, and bought edges stay bought. The arguments are as for Arrive.
+func (t *Tree) Withdraw(id, at int, secondSide bool, now float64) bool {
+	l := laneOf(secondSide)
+	r := t.reachOf(at, l)
+	place, waits := slices.BinarySearch(r.queue, id)
+	if waits {
+		t.addSurplus(at, -sign(l), now)
+		r.queue = slices.Delete(r.queue, place, place+1)
+		t.offerQueue(at, l)
+	}
+	return waits
+}
+
+// addSurplus moves the clock, and changes the count on each edge from a node to the root.
+func (t *Tree) addSurplus(at, change int, now float64) {
+	t.now, t.nextPair = now, math.NaN()
+	for v := at; t.nodes[v].parent >= 0; v = t.nodes[v].parent {
+		t.count(v)
+		t.nodes[v].surplus += change
+		t.schedule(v)
+	}
+}
+
+func laneOf(secondSide bool) int {
+	if secondSide {
+		return 1
+	}
+	return 0
 }
 
 func sign(l int) int { return 1 - 2*l }

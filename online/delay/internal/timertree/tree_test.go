@@ -30,7 +30,7 @@ func drawInstance(rng *rand.Rand, sided bool, draw func() float64) instance {
 	now := 0.0
 	for range rng.IntN(30) {
 		now += draw() * float64(rng.IntN(2))
-		in.arrivals = append(in.arrivals, arrival{rng.IntN(nodes), sided && rng.IntN(2) == 0, now})
+		in.arrivals = append(in.arrivals, arrival{rng.IntN(nodes), sided && rng.IntN(2) == 0, now, 0})
 	}
 	return in
 }
@@ -50,6 +50,9 @@ func run(in instance, observe func(*Tree, []pair)) (*Tree, []pair) {
 	}
 	for id, a := range in.arrivals {
 		fireUntil(a.time)
+		if gone := id - a.evicts; a.evicts > 0 && gone >= 0 {
+			tree.Withdraw(gone, in.arrivals[gone].node, in.arrivals[gone].second, a.time)
+		}
 		tree.Arrive(id, a.node, a.second, a.time)
 		observe(tree, pairs)
 	}
@@ -68,6 +71,9 @@ func TestSamePairsAtTheSameTimesAsThePaper(t *testing.T) {
 	} {
 		for trial := range 4000 {
 			in := drawInstance(rng, trial%2 == 1, draw)
+			for i := 0; trial%4 >= 2 && i < len(in.arrivals); i++ {
+				in.arrivals[i].evicts = rng.IntN(6)
+			}
 			want := simulate(in)
 			_, got := run(in, unobserved)
 			require.Len(t, got, len(want), "%s: %+v", name, in)
@@ -124,7 +130,7 @@ func TestWorkFollowsTheHeightAndNotTheCrowd(t *testing.T) {
 		for _, gap := range []float64{10, 1e-9} { // a handful wait at once, or nearly all
 			in.arrivals = nil
 			for i := range requests {
-				in.arrivals = append(in.arrivals, arrival{1<<height - 1 + rng.IntN(1<<height), in.sided && i%2 == 0, float64(i) * gap})
+				in.arrivals = append(in.arrivals, arrival{1<<height - 1 + rng.IntN(1<<height), in.sided && i%2 == 0, float64(i) * gap, 0})
 			}
 			tree, pairs := run(in, unobserved)
 			require.Equal(t, requests, 2*len(pairs))
