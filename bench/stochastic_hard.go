@@ -3,6 +3,7 @@ package bench
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 
@@ -19,6 +20,7 @@ var stochasticKinds = []struct {
 	{"small-rates", 1, 300, smallRates},
 	{"wildcards", 1, 10_000_000, wildcards},
 	{"cuckoo", 3, 10_000_000, cuckoo},
+	{"triples", 3, 10_000_000, triples},
 }
 
 // StochasticKinds returns the kinds that [GenerateStochastic] knows.
@@ -31,12 +33,13 @@ func StochasticKinds() []string {
 }
 
 // GenerateStochastic returns a hard workload with n bins, from section 5 of
-// Manshadi, Oveis Gharan and Saberi. As n grows, the optimum fills nearly every
-// bin, and the share that can be filled online comes to a limit:
+// Manshadi, Oveis Gharan and Saberi. As n grows, the best ratio to the optimum
+// comes to a limit:
 //
 //   - "small-rates": 1 − 1/e, for policies that do not adapt. It has n³ edges.
 //   - "wildcards": 1 − 1/e², for every policy, although the rates are whole.
 //   - "cuckoo": 0.823, for every policy. Its types are drawn as they arrive.
+//   - "triples": 0.860, for every policy. Only 0.9n balls arrive.
 func GenerateStochastic(kind string, n int) (*StochasticWorkload, error) {
 	index := slices.Index(StochasticKinds(), kind)
 	if index < 0 {
@@ -89,16 +92,34 @@ func cuckoo(n int) (*StochasticWorkload, error) {
 				continue
 			}
 			balls[k], rates = len(rates), append(rates, 1)
-			first, choices := len(edges), 2+rng.IntN(2)
-			for len(edges) < first+choices {
-				if edge := (stochastic.Edge{Type: balls[k], Bin: rng.IntN(n)}); !slices.Contains(edges[first:], edge) {
-					edges = append(edges, edge)
-				}
-			}
+			edges = joinToSome(edges, balls[k], n, 2+rng.IntN(2), rng)
 		}
 		graph, err := stochastic.NewGraph(rates, n, edges)
 		return graph, balls, err
 	}}, nil
+}
+
+// triples is the example before Proposition 5.3: 0.9n balls, each adjacent to three random bins.
+func triples(n int) (*StochasticWorkload, error) {
+	return &StochasticWorkload{drawUnlisted: func(seed uint64) (*stochastic.Graph, []int, error) {
+		rng, balls := seeds.NewRand(seed), make([]int, 9*n/10)
+		var edges []stochastic.Edge
+		for k := range balls {
+			balls[k], edges = k, joinToSome(edges, k, n, 3, rng)
+		}
+		graph, err := stochastic.NewGraph(slices.Repeat([]float64{1}, len(balls)), n, edges)
+		return graph, balls, err
+	}}, nil
+}
+
+// joinToSome joins a type to that many different bins, at random.
+func joinToSome(edges []stochastic.Edge, typ, bins, choices int, rng *rand.Rand) []stochastic.Edge {
+	for first := len(edges); len(edges) < first+choices; {
+		if edge := (stochastic.Edge{Type: typ, Bin: rng.IntN(bins)}); !slices.Contains(edges[first:], edge) {
+			edges = append(edges, edge)
+		}
+	}
+	return edges
 }
 
 func joinToAll(edges []stochastic.Edge, typ, bins int) []stochastic.Edge {

@@ -117,6 +117,19 @@ func TestHardWorkloadsComeToTheirLimits(t *testing.T) {
 	}
 }
 
+func TestTriplesFollowThePapersRecurrence(t *testing.T) {
+	const n = 1000
+	full := 0.0
+	for range 9 * n / 10 {
+		full += 1 - full*(full-1)*(full-2)/(n*(n-1)*(n-2))
+	}
+	summary := comparePolicies(t, hardWorkload(t, "triples", n), 0, 30, stochastic.Ranking, stochastic.MinDegree)
+	require.InEpsilon(t, 0.9*n, summary.Optimum, 0.003)
+	for _, result := range summary.Results {
+		require.InEpsilon(t, full, result.Mean, 0.01, result.Algorithm)
+	}
+}
+
 func TestAPolicysResultDoesNotDependOnTheOthers(t *testing.T) {
 	workload := hardWorkload(t, "wildcards", 33)
 	alone := comparePolicies(t, workload, 20, 5, stochastic.TwoChoice).Results[0]

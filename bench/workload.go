@@ -17,6 +17,17 @@ type Workload struct {
 	Requests *kernel.Points
 	// History holds past requests, drawn like the requests to come.
 	History *kernel.Points
+	// Chases says that the requests react to the answers: take them from
+	// [Workload.Request]. Requests then holds those of one run, and every run has the same optimum.
+	Chases bool
+}
+
+// Request returns the place of request i, given the server that the one before it got.
+func (w *Workload) Request(i, lastServer int) []float64 {
+	if w.Chases && i > 0 {
+		return w.Servers.At(lastServer)
+	}
+	return w.Requests.At(i)
 }
 
 const (
@@ -37,6 +48,8 @@ var workloadKinds = []struct {
 	{"grid", gridWorkload},
 	{"star", starWorkload},
 	{"bad-line", badLineWorkload},
+	{"adversary", adversaryWorkload},
+	{"no-metric", noMetricWorkload},
 }
 
 // Kinds returns the names that [Generate] accepts.
@@ -60,6 +73,10 @@ func Kinds() []string {
 //     the leaves of a star; requests are its centre and all leaves but one.
 //   - bad-line: a line on which greedy pays 2^(n-1) times the optimum. Past 20
 //     servers the pattern repeats, far apart.
+//   - adversary: the same star. The first request is at its centre and each later
+//     one at the server just taken, so every rule pays 2n − 1 times the optimum.
+//   - no-metric: a table of costs that breaks the triangle inequality, on which the
+//     mean cost of every rule grows exponentially with n.
 func Generate(kind string, n int, seed uint64) (*Workload, error) {
 	if n < 1 {
 		return nil, fmt.Errorf("%w: a workload needs at least 1 request, not %d", kernel.ErrInvalid, n)

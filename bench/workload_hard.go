@@ -1,6 +1,8 @@
 package bench
 
 import (
+	"errors"
+	"math"
 	"math/rand/v2"
 
 	"github.com/onmatch/onmatch/internal/workload/synthetic"
@@ -11,6 +13,26 @@ import (
 // and Optimal Online Algorithm for Minimum Metric Bipartite Matching". Its
 // optimum is 1. Nodes 0 to n-1 are the leaves and node n is the centre.
 func starWorkload(rng *rand.Rand, n int) (*Workload, error) {
+	arrivals := rng.Perm(n)
+	arrivals[rng.IntN(n)] = n
+	return onStar(rng, arrivals)
+}
+
+// adversaryWorkload requests the centre of the star, and then each leaf that has just been taken.
+func adversaryWorkload(rng *rand.Rand, n int) (*Workload, error) {
+	arrivals := []int{n}
+	for leaf := range n - 1 {
+		arrivals = append(arrivals, leaf)
+	}
+	w, err := onStar(rng, arrivals)
+	if err == nil {
+		w.Chases = true
+	}
+	return w, err
+}
+
+func onStar(rng *rand.Rand, arrivals []int) (*Workload, error) {
+	n := len(arrivals)
 	spokes := make([]kernel.Edge, n)
 	leaves := make([]int, n)
 	ids := make([]float64, n+1)
@@ -28,9 +50,6 @@ func starWorkload(rng *rand.Rand, n int) (*Workload, error) {
 	if err != nil {
 		return nil, err
 	}
-
-	arrivals := rng.Perm(n)
-	arrivals[rng.IntN(n)] = n
 	return &Workload{
 		Servers:  nodes.Select(leaves),
 		Requests: nodes.Select(arrivals),
@@ -65,5 +84,42 @@ func badLineWorkload(rng *rand.Rand, n int) (*Workload, error) {
 		return nil, err
 	}
 	history := synthetic.Resample(rng, requests, historyPerRequest*n)
+	return &Workload{Servers: servers, Requests: requests, History: history}, nil
+}
+
+// noMetricWorkload is Lemma E.1 of Gupta, Guruganesh, Peng and Wajc. Of n equally
+// likely types, two each pay 2^(n/2) for one half of the servers. All else costs
+// 1, so the other types share a row. The history is the distribution exactly.
+func noMetricWorkload(rng *rand.Rand, n int) (*Workload, error) {
+	const (
+		plainRow = 2
+		// The dear cost stops growing here, so that the variance of totals stays finite.
+		largestExponent = 256
+	)
+	costs, columns := make([]float64, (plainRow+1)*n), make([]float64, n)
+	requestRows, historyRows := make([]float64, n), make([]float64, 0, historyPerRequest*n)
+	for j := range n {
+		costs[j], costs[n+j], costs[plainRow*n+j] = 1, 1, 1
+		dearRow := 1 - 2*j/n
+		costs[dearRow*n+j] = math.Ldexp(1, min(n/2, largestExponent))
+		columns[j], requestRows[j] = float64(j), float64(min(rng.IntN(n), plainRow))
+	}
+	for _, draw := range rng.Perm(cap(historyRows)) {
+		historyRows = append(historyRows, float64(min(draw%n, plainRow)))
+	}
+	matrix, err := kernel.WrapMatrix(plainRow+1, n, costs)
+	if err != nil {
+		return nil, err
+	}
+	table, err := kernel.NewTable(matrix)
+	if err != nil {
+		return nil, err
+	}
+	servers, serversErr := kernel.NewPoints(table, 1, columns)
+	requests, requestsErr := kernel.NewPoints(table, 1, requestRows)
+	history, historyErr := kernel.NewPoints(table, 1, historyRows)
+	if err := errors.Join(serversErr, requestsErr, historyErr); err != nil {
+		return nil, err
+	}
 	return &Workload{Servers: servers, Requests: requests, History: history}, nil
 }

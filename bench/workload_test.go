@@ -9,7 +9,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/onmatch/onmatch/bench"
+	"github.com/onmatch/onmatch/hungarian"
 	"github.com/onmatch/onmatch/kernel"
+	"github.com/onmatch/onmatch/online"
 )
 
 func generated(tb testing.TB, kind string, n int, seed uint64) *bench.Workload {
@@ -99,4 +101,47 @@ func TestBadLineWorkloadCostsGreedyExponentiallyMore(t *testing.T) {
 		}
 		assert.Equal(t, want, greedy, "n = %d", n)
 	}
+}
+
+func TestTheAdversaryForcesTwiceNLessOne(t *testing.T) {
+	for _, name := range []string{"greedy", "robust", "permutation", "random-subtree"} {
+		for _, n := range []int{1, 2, 40} {
+			w := generated(t, "adversary", n, 1)
+			construct, err := online.Lookup(name)
+			require.NoError(t, err)
+			matcher, err := construct(t.Context(), w.Servers)
+			require.NoError(t, err)
+			var match online.Match
+			var asked []float64
+			total := 0.0
+			for i := range n {
+				asked = append(asked, w.Request(i, match.Server)...)
+				match, err = matcher.Match(t.Context(), asked[i:])
+				require.NoError(t, err)
+				total += match.Cost
+			}
+			requests, err := kernel.NewPoints(w.Servers.Metric(), 1, asked)
+			require.NoError(t, err)
+			assert.Equal(t, []float64{float64(2*n - 1), 1, 1}, []float64{total, optimumOf(t, requests, w.Servers), optimumOf(t, w.Requests, w.Servers)}, name)
+		}
+	}
+}
+
+func optimumOf(t *testing.T, requests, servers *kernel.Points) float64 {
+	t.Helper()
+	costs, err := kernel.Between(requests, servers)
+	require.NoError(t, err)
+	best, err := hungarian.Solve(t.Context(), costs)
+	require.NoError(t, err)
+	return best.Cost
+}
+
+func TestNoMetricWorkloadIsTheLemmasTable(t *testing.T) {
+	w := generated(t, "no-metric", 6, 1)
+	costs := make([]float64, 6)
+	for row, want := range [][]float64{{1, 1, 1, 8, 8, 8}, {8, 8, 8, 1, 1, 1}, {1, 1, 1, 1, 1, 1}} {
+		w.Servers.Costs(costs, []float64{float64(row)})
+		assert.Equal(t, want, costs)
+	}
+	assert.ElementsMatch(t, []float64{0, 0, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2}, coordinatesOf(w.History))
 }

@@ -20,9 +20,9 @@ import (
 // alone. A part that fails on a request which another serves is dropped. It
 // refuses a cost table.
 func Combined(parts ...Constructor) Constructor {
-	return wrapper("combined", func(ctx context.Context, s *setup) (rule, error) {
+	return algorithm{name: "combined", newRule: func(ctx context.Context, s *setup) (rule, error) {
 		return newCombined(ctx, s, parts)
-	})
+	}}.constructor()
 }
 
 type combined struct {

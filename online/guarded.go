@@ -21,9 +21,9 @@ import (
 // Both get the same options. One that fails on a request which the other serves
 // is dropped. It refuses a cost table.
 func Guarded(lead, guard Constructor) Constructor {
-	return wrapper("guarded", func(ctx context.Context, s *setup) (rule, error) {
+	return algorithm{name: "guarded", nearby: true, newRule: func(ctx context.Context, s *setup) (rule, error) {
 		return newGuarded(ctx, s, lead, guard)
-	})
+	}}.constructor()
 }
 
 // The lead is asked first. It is the slower as a rule, and only the first can be cancelled.

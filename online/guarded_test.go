@@ -100,7 +100,7 @@ func TestGuardedKeepsItsInequalityAfterEveryRequest(t *testing.T) {
 
 // blind takes the servers in a fixed order, whatever is requested.
 func blind(order []int) Constructor {
-	return wrapper("blind", func(context.Context, *setup) (rule, error) { return &blindRule{order}, nil })
+	return algorithm{name: "blind", newRule: func(context.Context, *setup) (rule, error) { return &blindRule{order}, nil }}.constructor()
 }
 
 type blindRule struct{ order []int }
@@ -159,13 +159,15 @@ func TestGuardedCostsWhatPricedDoesInNewYork(t *testing.T) {
 // BenchmarkGuarded takes turns between guarded and its parts, so that all meet the same machine.
 func BenchmarkGuarded(b *testing.B) {
 	shareddata.Path(b, "data/dispatch")
-	for _, d := range must(datasets.Dispatches()) {
+	requests, servers := must(datasets.Rome())[0].Costs.(*kernel.PointCosts).Points()
+	for _, d := range append(must(datasets.Dispatches()), datasets.Dispatch{Name: "rome", Servers: servers, Requests: requests}) {
 		b.Run(d.Name, func(b *testing.B) {
 			var seconds [3]float64
 			for b.Loop() {
 				for i, construct := range []Constructor{Guarded(NewPriced, NewRobust), NewPriced, NewRobust} {
+					servers := first(d.Servers, d.Servers.Len()) // a copy, which remembers no road search
 					start := time.Now()
-					run(b, construct, d.Servers, d.Requests, WithHistory(d.History), WithHorizon(d.Requests.Len()))
+					run(b, construct, servers, d.Requests, WithHistory(d.History), WithHorizon(d.Requests.Len()))
 					seconds[i] += time.Since(start).Seconds()
 				}
 			}

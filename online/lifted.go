@@ -19,9 +19,9 @@ import (
 // server. Under [UseSpare], each server that P leaves unmatched joins P as its own
 // partner. It refuses a cost table.
 func Lifted(inner Constructor) Constructor {
-	return wrapper("lifted", func(ctx context.Context, s *setup) (rule, error) {
+	return algorithm{name: "lifted", newRule: func(ctx context.Context, s *setup) (rule, error) {
 		return newLifted(ctx, s, inner)
-	})
+	}}.constructor()
 }
 
 type lifted struct {

@@ -104,9 +104,8 @@ func (a algorithm) build(ctx context.Context, servers *kernel.Points, opts []Opt
 	return m, nil
 }
 
-// wrapper returns the constructor of an algorithm that is made from others.
-func wrapper(name string, newRule func(context.Context, *setup) (rule, error)) Constructor {
+func (a algorithm) constructor() Constructor {
 	return func(ctx context.Context, servers *kernel.Points, opts ...Option) (Matcher, error) {
-		return algorithm{name: name, newRule: newRule}.build(ctx, servers, opts)
+		return a.build(ctx, servers, opts)
 	}
 }

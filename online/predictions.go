@@ -9,10 +9,10 @@ import "context"
 //
 // It needs [WithPredictions], and refuses a cost table.
 func Predictions(inner Constructor) Constructor {
-	return wrapper("predictions", func(ctx context.Context, s *setup) (rule, error) {
+	return algorithm{name: "predictions", newRule: func(ctx context.Context, s *setup) (rule, error) {
 		if s.predictions == nil {
 			return nil, s.missing("predictions")
 		}
 		return newCombined(ctx, s, []Constructor{Lifted(inner), inner})
-	})
+	}}.constructor()
 }

@@ -24,9 +24,9 @@ import (
 // Without a history a request moves to the nearest server's place. It refuses a
 // cost table.
 func Relocated(inner Constructor) Constructor {
-	return wrapper("relocated", func(ctx context.Context, s *setup) (rule, error) {
+	return algorithm{name: "relocated", newRule: func(ctx context.Context, s *setup) (rule, error) {
 		return newRelocated(ctx, s, inner)
-	})
+	}}.constructor()
 }
 
 type relocated struct {

@@ -15,68 +15,11 @@ func delaysSection(l *lab) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(delayCosts(l, taxis), delayOptima(l, taxis), timerSpeeds(l))
+	return errors.Join(delayOptima(l, taxis), timerSpeeds(l))
 }
 
 func streamOf(a datasets.Arrivals[delay.Side]) *delay.Stream {
 	return &delay.Stream{Places: a.Places, Times: a.Times, Sides: a.Sides}
-}
-
-// delayCosts gives each rule's mean costs. Every trial draws a new tree for
-// timers and, unless the input is a file, new requests.
-func delayCosts(l *lab, taxis []datasets.Arrivals[delay.Side]) error {
-	t := l.table("delay-costs", "Input", "Rule", "Connection", "Delay", "Ratio")
-	for _, taxi := range taxis {
-		fixed := func(uint64) (*delay.Stream, error) { return streamOf(taxi), nil }
-		if err := addDelayCosts(l, t, taxi.Name, fixed); err != nil {
-			return err
-		}
-	}
-	n := pick(l, 1000, 40)
-	for _, kind := range bench.DelayKinds() {
-		generate := func(seed uint64) (*delay.Stream, error) { return bench.GenerateDelayed(kind, n, seed) }
-		if err := addDelayCosts(l, t, fmt.Sprintf("`%s`, n = %s", kind, count(n)), generate); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func addDelayCosts(l *lab, t *table, input string, draw func(seed uint64) (*delay.Stream, error)) error {
-	rules := []struct {
-		name              string
-		window            float64
-		connection, delay float64
-	}{{name: "optimum"}, {name: "timers"}, {name: "balls"}, {name: "batch", window: 0.25}, {name: "batch", window: 0.001}}
-	trials := pick(l, 10, 1)
-	for seed := range uint64(trials) {
-		stream, err := draw(seed + 1)
-		if err != nil {
-			return err
-		}
-		for i := range rules {
-			var outcome *delay.Outcome
-			if i == 0 {
-				outcome, err = delay.Optimum(l.ctx, stream)
-			} else {
-				outcome, err = delay.Run(l.ctx, rules[i].name, stream, delay.WithSeed(seed+1), delay.WithWindow(rules[i].window))
-			}
-			if err != nil {
-				return err
-			}
-			rules[i].connection += outcome.Connection / float64(trials)
-			rules[i].delay += outcome.Delay / float64(trials)
-		}
-	}
-	for _, r := range rules {
-		if r.window > 0 {
-			r.name += fmt.Sprintf(", window %g", r.window)
-		}
-		ratio := (r.connection + r.delay) / (rules[0].connection + rules[0].delay)
-		t.add(input, r.name, figure(r.connection, ""), figure(r.delay, ""), fmt.Sprintf("%.3f", ratio))
-		input = ""
-	}
-	return nil
 }
 
 // delayOptima times the optimum without sides. NetworkX would take hours past

@@ -48,6 +48,7 @@ var sections = []section{
 	{"sweep", sweepSection},
 	{"warm", warmSection},
 	{"distances", distancesSection},
+	{"delay-cost", delayCostSection},
 	{"delays", delaysSection},
 	{"stochastic-ratios", stochasticRatiosSection},
 	{"stochastic-speed", stochasticSpeedSection},

@@ -26,20 +26,24 @@ func matcherCostSection(l *lab) error {
 	})
 }
 
-// noHistory, after an algorithm's name, runs it without the workload's history.
-const noHistory = ", no history"
+// After an algorithm's name, these run it without the workload's history, or under [online.UseSpare].
+const noHistory, useSpare = ", no history", ", using spare servers"
 
-// everyMatcher is the rows of the tables that have all the algorithms.
-func everyMatcher() []string {
-	return append(online.Names(), "lifted:soar", "priced"+noHistory)
-}
+// The rows of the tables that have all the algorithms. Those that need predictions have a table of their own.
+var (
+	steadyMatchers = []string{
+		"guarded", "guarded" + noHistory, "priced", "priced" + noHistory, "greedy", "robust", "permutation",
+		"combined:priced+robust", "hierarchical",
+	}
+	randomMatchers = []string{"fair-bias", "lifted:robust", "relocated:robust", "hst-greedy", "random-subtree"}
+)
 
 // A scenario returns the input of one trial, with its predictions if it has any.
 type scenario func(seed uint64) (w *bench.Workload, predictions *kernel.Points, err error)
 
 // ratios returns each algorithm's mean cost over the mean optimum: NaN for one
 // that has no meaning in the scenario.
-func ratios(l *lab, names []string, trials int, draw scenario) ([]float64, error) {
+func ratios(l *lab, names []string, trials int, draw scenario) ([]bench.Result, error) {
 	experiment := bench.Experiment{Algorithms: names, Trials: pick(l, trials, 1), Seed: seed}
 	record, err := experiment.Run(l.ctx, func(ctx context.Context, _ int, seed uint64) (o bench.Outcome, err error) {
 		w, predictions, err := draw(seed)
@@ -61,30 +65,40 @@ func ratios(l *lab, names []string, trials int, draw scenario) ([]float64, error
 	if err != nil {
 		return nil, err
 	}
-	var values []float64
-	for _, r := range record.Summary().Results {
+	results := record.Summary().Results
+	for a, r := range results {
 		if r.Ratio == 0 { // No run costs less than the optimum, so there was none.
-			r.Ratio = math.NaN()
+			results[a].Ratio = math.NaN()
 		}
-		values = append(values, r.Ratio)
 	}
-	return values, nil
+	return results, nil
 }
 
-func runMatcher(ctx context.Context, name string, w *bench.Workload, predictions *kernel.Points, seed uint64) (float64, error) {
-	name, blind := strings.CutSuffix(name, noHistory)
+func runMatcher(ctx context.Context, name string, w *bench.Workload, predictions *kernel.Points, seed uint64) (total float64, err error) {
+	opts := []online.Option{online.WithSeed(seed), online.WithHorizon(w.Requests.Len()), online.WithPredictions(predictions)}
+	if !strings.HasSuffix(name, noHistory) {
+		opts = append(opts, online.WithHistory(w.History))
+	}
+	if strings.HasSuffix(name, useSpare) {
+		opts = append(opts, online.UseSpare())
+	}
+	name, _, _ = strings.Cut(name, ",")
 	build, err := online.Lookup(name)
 	if err != nil {
 		return 0, err
 	}
-	if predictions == nil && strings.HasPrefix(name, "predictions") {
-		predictions = prefix(w.History, w.Requests.Len())
+	matcher, err := build(ctx, w.Servers, opts...)
+	if err != nil {
+		return 0, err
 	}
-	opts := []online.Option{online.WithSeed(seed), online.WithHorizon(w.Requests.Len()), online.WithPredictions(predictions)}
-	if !blind {
-		opts = append(opts, online.WithHistory(w.History))
+	var match online.Match
+	for i := range w.Requests.Len() {
+		if match, err = matcher.Match(ctx, w.Request(i, match.Server)); err != nil {
+			return 0, err
+		}
+		total += match.Cost
 	}
-	return serveAll(ctx, given(build, opts...), w.Servers, w.Requests)
+	return total, nil
 }
 
 func matchingCost(ctx context.Context, requests, servers *kernel.Points) (float64, error) {
@@ -99,34 +113,44 @@ func matchingCost(ctx context.Context, requests, servers *kernel.Points) (float6
 	return best.Cost, nil
 }
 
-// byAlgorithm fills a table with a row for each algorithm and a column for each scenario.
-func byAlgorithm(l *lab, name string, trials int, columns []string, scenarios []scenario) error {
-	t, names := l.table(name, append([]string{"Cost over the optimum"}, columns...)...), everyMatcher()
+// addByAlgorithm adds a row for each algorithm, with a cell for each scenario.
+func addByAlgorithm(l *lab, t *table, names []string, trials int, scenarios []scenario, cell func(bench.Result) string) error {
+	first := len(t.rows)
 	for _, algorithm := range names {
 		t.add(heading(algorithm))
 	}
 	for c, draw := range scenarios {
-		values, err := ratios(l, names, trials, draw)
+		results, err := ratios(l, names, trials, draw)
 		if err != nil {
-			return fmt.Errorf("%s: %w", columns[c], err)
+			return fmt.Errorf("%s: %w", t.header[c+1], err)
 		}
-		for a, cell := range ratioCells(values) {
-			t.rows[a] = append(t.rows[a], cell)
+		for a, result := range results {
+			t.rows[first+a] = append(t.rows[first+a], cell(result))
 		}
 	}
 	return nil
 }
 
 func heading(algorithm string) string {
-	name, _ := strings.CutSuffix(algorithm, noHistory)
+	name, _, _ := strings.Cut(algorithm, ",")
 	return "`" + name + "`" + algorithm[len(name):]
 }
 
-func ratioCells(values []float64) (cells []string) {
-	for _, value := range values {
-		cells = append(cells, figure(value, ""))
+func headings(algorithms []string, before ...string) []string {
+	for _, algorithm := range algorithms {
+		before = append(before, heading(algorithm))
 	}
-	return cells
+	return before
+}
+
+func bareRatio(r bench.Result) string { return figure(r.Ratio, "") }
+
+// withMargin adds half the width of the 95% interval, if there were trials enough to have one.
+func withMargin(r bench.Result) string {
+	if math.IsNaN(r.Ratio + r.High) {
+		return bareRatio(r)
+	}
+	return fmt.Sprintf("%.2f ± %.2f", r.Ratio, r.High-r.Ratio)
 }
 
 func costInCities(l *lab) error {
@@ -138,15 +162,23 @@ func costInCities(l *lab) error {
 	if err != nil {
 		return err
 	}
-	var columns []string
-	var scenarios []scenario
+	t := l.table("cost-cities", "Cost over the optimum")
+	var scenarios, surplus []scenario
 	for _, d := range append(cities, chicago) {
 		shrink := func(p *kernel.Points) *kernel.Points { return prefix(p, p.Len()/pick(l, 1, 25)) }
 		w := &bench.Workload{Servers: shrink(d.Servers), Requests: shrink(d.Requests), History: shrink(d.History)}
-		columns = append(columns, d.Name)
+		t.header = append(t.header, d.Name)
 		scenarios = append(scenarios, func(uint64) (*bench.Workload, *kernel.Points, error) { return w, nil, nil })
+		if d.Servers.Len() > d.Requests.Len() {
+			surplus = scenarios[len(scenarios)-1:]
+		}
 	}
-	return byAlgorithm(l, "cost-cities", 1, columns, scenarios)
+	spare := l.table("cost-spare", "Cost over the optimum", "nyc-surplus")
+	return errors.Join(
+		addByAlgorithm(l, t, steadyMatchers, 1, scenarios, bareRatio),
+		addByAlgorithm(l, t, randomMatchers, 10, scenarios, withMargin),
+		addByAlgorithm(l, t, []string{"soar"}, 4, scenarios, withMargin),
+		addByAlgorithm(l, spare, []string{"fair-bias" + useSpare, "lifted:robust" + useSpare}, 10, surplus, withMargin))
 }
 
 // chicagoDispatch takes drop-offs as servers, and pickups as requests and history, all at random.
@@ -175,33 +207,34 @@ func generated(kind string, n int) scenario {
 }
 
 func costOnGenerated(l *lab) error {
+	t := l.table("cost-generated", "Cost over the optimum")
 	var scenarios []scenario
 	for _, kind := range bench.Kinds() {
-		scenarios = append(scenarios, generated(kind, pick(l, 256, 30)))
+		if kind == "no-metric" {
+			continue // Its mean comes from runs too rare for a few trials to meet.
+		}
+		t.header, scenarios = append(t.header, kind), append(scenarios, generated(kind, pick(l, 256, 30)))
 	}
-	return byAlgorithm(l, "cost-generated", 12, bench.Kinds(), scenarios)
+	names := slices.Concat(steadyMatchers, randomMatchers, []string{"soar", "lifted:soar"})
+	return addByAlgorithm(l, t, names, 12, scenarios, bareRatio)
 }
 
 func costAsSizeGrows(l *lab) error {
-	const largestForSlowOnes = 1024
-	names := []string{"greedy", "robust", "fair-bias", "hierarchical", "hst-greedy", "random-subtree", "priced", "soar"}
-	t := l.table("cost-growth", "Dimensions", "n")
-	for _, name := range names {
-		t.header = append(t.header, heading(name))
-	}
-	sizes := []struct{ n, trials int }{{64, 100}, {256, 20}, {1024, 3}, {4096, 2}}
+	names := []string{"greedy", "robust", "hierarchical", "hst-greedy", "random-subtree", "fair-bias", "priced", "soar"}
+	t := l.table("cost-growth", headings(names, "Dimensions", "n", "Trials")...)
+	// The slowest algorithms come last, and the large sizes leave them out.
+	sizes := []struct{ n, trials, leftOut int }{{64, 100, 0}, {256, 20, 0}, {1024, 10, 1}, {4096, 6, 2}}
 	for dim, kind := range []string{"line", "uniform", "cube"} {
 		for _, size := range pick(l, sizes, sizes[:1]) {
-			chosen := names
-			if size.n > largestForSlowOnes {
-				chosen = names[:len(names)-2]
-			}
-			values, err := ratios(l, chosen, size.trials, generated(kind, size.n))
+			results, err := ratios(l, names[:len(names)-size.leftOut], size.trials, generated(kind, size.n))
 			if err != nil {
 				return err
 			}
-			values = append(values, slices.Repeat([]float64{math.NaN()}, len(names)-len(chosen))...)
-			t.add(append([]string{count(dim + 1), count(size.n)}, ratioCells(values)...)...)
+			row := []string{count(dim + 1), count(size.n), count(size.trials)}
+			for _, result := range results {
+				row = append(row, withMargin(result))
+			}
+			t.add(append(row, slices.Repeat([]string{figure(math.NaN(), "")}, size.leftOut)...)...)
 		}
 	}
 	return nil
@@ -209,10 +242,10 @@ func costAsSizeGrows(l *lab) error {
 
 // costAsErrorGrows predicts each request at its true place plus Gaussian noise.
 func costAsErrorGrows(l *lab) error {
-	names := []string{"robust", "lifted:robust", "predictions:robust"}
-	t := l.table("cost-predictions", "Noise", heading(names[0]), heading(names[1]), heading(names[2]))
+	names := []string{"robust", "lifted:robust", "predictions:robust", "guarded:lifted:robust+robust"}
+	t := l.table("cost-predictions", headings(names, "Noise")...)
 	for _, noise := range []float64{0, 0.01, 0.03, 0.1, 0.3, 1, 3} {
-		values, err := ratios(l, names, 40, func(seed uint64) (*bench.Workload, *kernel.Points, error) {
+		results, err := ratios(l, names, 40, func(seed uint64) (*bench.Workload, *kernel.Points, error) {
 			w, err := bench.Generate("uniform", pick(l, 256, 30), seed)
 			if err != nil {
 				return nil, nil, err
@@ -223,7 +256,11 @@ func costAsErrorGrows(l *lab) error {
 		if err != nil {
 			return err
 		}
-		t.add(append([]string{fmt.Sprint(noise)}, ratioCells(values)...)...)
+		row := []string{fmt.Sprint(noise)}
+		for _, result := range results {
+			row = append(row, bareRatio(result))
+		}
+		t.add(row...)
 	}
 	return nil
 }

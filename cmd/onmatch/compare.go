@@ -85,6 +85,7 @@ func (c *comparison) run(ctx context.Context, cmd *cobra.Command) (err error) {
 			return err
 		}
 	}
+	c.app.hintAtSpare(sample, c.algorithms...)
 	workload += fmt.Sprintf("%d requests and %d servers, %v", sample.requests.Len(), sample.servers.Len(), sample.servers.Points.Metric())
 	if c.shuffle {
 		workload += ", in random order"
@@ -117,7 +118,13 @@ func (c *comparison) problem(seed uint64) (*matchProblem, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &matchProblem{matchFlags: c.matchFlags, servers: places[0], requests: places[1], history: places[2], predictions: &input.Places{}}, nil
+	p := &matchProblem{matchFlags: c.matchFlags, servers: places[0], requests: places[1], history: places[2], predictions: &input.Places{}}
+	if w.Chases {
+		if p.chase = w.Request; c.shuffle {
+			return nil, usageErrorf("--shuffle cannot go with %s, whose requests follow the answers", c.kind)
+		}
+	}
+	return p, nil
 }
 
 // defaults returns the algorithms to run when none is listed, and names the others.

@@ -55,6 +55,8 @@ type matchProblem struct {
 	*matchFlags
 	space                                   *input.Space
 	servers, requests, history, predictions *input.Places
+	// chase, if not nil, places each request by the answer to the one before.
+	chase func(request, lastServer int) []float64
 }
 
 // loadMatchProblem reads the files. For a stream it leaves the requests out.
@@ -153,6 +155,24 @@ func (p *matchProblem) newMatcher(ctx context.Context, name string, seed uint64)
 	return matcher, err
 }
 
+// clearlySpare is the number of servers for each request from which --use-spare is worth a hint.
+const clearlySpare = 1.05
+
+// hintAtSpare names --use-spare if one of the algorithms may do better with it.
+func (a *app) hintAtSpare(p *matchProblem, algorithms ...string) {
+	requests, servers := cmp.Or(p.horizon, p.requests.Len()), p.servers.Len()
+	if p.useSpare || requests == 0 || float64(servers) < clearlySpare*float64(requests) {
+		return
+	}
+	for _, name := range algorithms {
+		if strings.Contains(name, "fair-bias") || strings.Contains(name, "lifted") || strings.Contains(name, "predictions") {
+			fmt.Fprintf(a.stderr, "onmatch: hint: there are %d servers for %d requests, so %s may cost far less with --use-spare\n",
+				servers, requests, name)
+			return
+		}
+	}
+}
+
 // A lackingError says which flags would give an algorithm the input that it needs.
 type lackingError struct {
 	algorithm string
@@ -169,9 +189,13 @@ func (p *matchProblem) play(ctx context.Context, name string, seed uint64, serve
 	if err != nil {
 		return err
 	}
+	var match online.Match
 	for i := range p.requests.Len() {
-		match, err := matcher.Match(ctx, p.requests.Points.At(i))
-		if err != nil {
+		place := p.requests.Points.At(i)
+		if p.chase != nil {
+			place = p.chase(i, match.Server)
+		}
+		if match, err = matcher.Match(ctx, place); err != nil {
 			return fmt.Errorf("%s, at request %s: %w", name, p.requests.Name(i), err)
 		}
 		served(i, match)

@@ -43,6 +43,7 @@ func (a *app) runCommand() *cobra.Command {
 		if r.matchProblem, err = a.loadMatchProblem(ctx, cmd, flags, stream); err != nil {
 			return err
 		}
+		a.hintAtSpare(r.matchProblem, r.algorithm)
 		if stream {
 			return r.serveStream(ctx)
 		}
