@@ -7,7 +7,11 @@ import (
 	"math"
 	"os"
 	"os/exec"
-	"strings"
+
+	"github.com/onmatch/onmatch/bench/internal/probe"
+	"github.com/onmatch/onmatch/internal/workload/synthetic"
+	"github.com/onmatch/onmatch/kernel"
+	"github.com/onmatch/onmatch/online"
 )
 
 // jobVariable tells a child process which job to run, and at what size.
@@ -57,20 +61,22 @@ func serveJob(ctx context.Context, request string) error {
 	if err != nil {
 		return err
 	}
-	return json.NewEncoder(os.Stdout).Encode(footprint{seconds, peakMemory()})
+	return json.NewEncoder(os.Stdout).Encode(footprint{seconds, probe.PeakMemory()})
 }
 
-// peakMemory returns 0 outside Linux. It does not ask getrusage, whose peak
-// starts from that of the parent process.
-func peakMemory() float64 {
-	status, err := os.ReadFile("/proc/self/status")
+// robustJob serves 0.8n uniform requests with n uniform servers.
+func robustJob(ctx context.Context, n int) (float64, error) {
+	plane := synthetic.Cube(synthetic.Rand(seed), 2)
+	servers, err := plane.Points(kernel.Euclidean, n)
 	if err != nil {
-		return 0
+		return 0, err
 	}
-	_, rest, _ := strings.Cut(string(status), "VmHWM:")
-	var kibibytes float64
-	if _, err := fmt.Sscan(rest, &kibibytes); err != nil {
-		return 0
+	requests, err := plane.Points(kernel.Euclidean, n*4/5)
+	if err != nil {
+		return 0, err
 	}
-	return 1024 * kibibytes
+	return timeOnce(func() error {
+		_, err := serveAll(ctx, online.NewRobust, servers, requests)
+		return err
+	})
 }

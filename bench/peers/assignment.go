@@ -15,7 +15,7 @@ func assignmentSection(l *lab) error {
 }
 
 func largeAssignmentSection(l *lab) error {
-	return raceFamilies(l, "assignment-large", pick(l, 3000, 200))
+	return raceFamilies(l, "assignment-large", pick(l, 2000, 200))
 }
 
 func raceFamilies(l *lab, name string, n int) error {

@@ -16,7 +16,7 @@ import (
 func fairBiasSection(l *lab) error {
 	n := pick(l, 2000, 100)
 	rng := synthetic.Rand(seed)
-	plane, err := synthetic.Cube(rng, 2).Points(kernel.Euclidean, 2*n)
+	plane, err := synthetic.Cube(rng, 2).Points(kernel.Euclidean, n)
 	if err != nil {
 		return err
 	}
@@ -29,21 +29,19 @@ func fairBiasSection(l *lab) error {
 		return err
 	}
 
-	s := newStandings(l, "fair-bias", "Servers", "POT")
+	t := l.table("fair-bias", "Servers", "POT", "onmatch", "Speed-up")
 	for _, c := range []struct {
 		name   string
 		places *kernel.Points
-		n      int
 	}{
-		{"uniform plane", plane, n},
-		{"uniform plane", plane, 2 * n},
-		{"TSPLIB pcb3038", board, n},
-		{"New York, great-circle", city, n},
+		{"uniform plane", plane},
+		{"TSPLIB pcb3038", board},
+		{"New York, great-circle", city},
 	} {
-		name := c.name + ", n = " + count(c.n)
-		servers := c.places.Select(rng.Perm(c.places.Len())[:c.n])
-		requests := synthetic.Resample(rng, servers, c.n)
-		ours, _, err := l.atEachLevel(func() (float64, error) {
+		name := c.name + ", n = " + count(n)
+		servers := c.places.Select(rng.Perm(c.places.Len())[:n])
+		requests := synthetic.Resample(rng, servers, n)
+		ours, err := l.solve(func() (float64, error) {
 			return serveAll(l.ctx, online.NewFairBias, servers, requests)
 		})
 		if err != nil {
@@ -53,7 +51,7 @@ func fairBiasSection(l *lab) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
-		s.add(name, []float64{baseline}, ours)
+		t.add(name, duration(baseline), duration(ours.Seconds), speedup(baseline/ours.Seconds))
 	}
 	return nil
 }

@@ -1,100 +1,75 @@
 package main
 
 import (
-	"context"
+	"cmp"
+	"fmt"
+	"math"
+	"strings"
+	"time"
 
-	"github.com/onmatch/onmatch/hungarian"
-	"github.com/onmatch/onmatch/internal/workload/datasets"
-	"github.com/onmatch/onmatch/internal/workload/synthetic"
-	"github.com/onmatch/onmatch/kernel"
-	"github.com/onmatch/onmatch/lpflow"
-	"github.com/onmatch/onmatch/online"
+	"github.com/onmatch/onmatch/internal/workload/structured"
 )
 
-// growthSection shows time and peak memory at n and 10n, from points in the plane.
+// growthLimit stops one run, with the check of its certificate.
+const growthLimit = 100 * time.Second
+
+// growthSection shows time and peak memory at n and 10n. Its chart starts from n/10.
 func growthSection(l *lab) error {
+	programs, done, err := l.buildProbes(false)
+	if err != nil {
+		return err
+	}
+	defer done()
 	t := l.table("growth", "Work", "n", "Time at n", "at 10n", "Growth", "Memory at n", "at 10n")
+	var curves []curve
 	for _, c := range []struct {
-		name, job string
-		n         int
+		series
+		n int
 	}{
-		{"`greedy`, 0.8n requests", "greedy", 100_000},
-		{"`robust`, 0.8n requests", "robust", 10_000},
-		{"`fair-bias`, n requests", "fair-bias", 1000},
-		{"assignment, with its certificate", "assignment", 2000},
-		{"transport, with its certificate", "transport", 1000},
+		{newYorkAssignment, 1800},
+		{newYorkTransport, 1800},
+		{caseSeries("assignment, uniform points", structured.UniformPoints), 20_000},
+		{neighbours, 10_000},
+		{newYorkPriced, 900},
+		{uniformFairBias, 1000},
+		{uniformRun("robust", 0.8, ", 0.8n requests"), 10_000},
+		{uniformRun("greedy", 0.8, ", 0.8n requests"), 100_000},
 	} {
 		n := pick(l, c.n, 30)
-		small, err := l.alone(c.job, n)
-		if err != nil {
-			return err
+		drawn := curve{name: strings.ReplaceAll(c.name, "`", "")}
+		var runs []*runner
+		for _, size := range []int{n / 10, n, 10 * n} {
+			r, err := l.certifiedProbe(c.series, size, programs[0])
+			if err != nil {
+				return fmt.Errorf("%s at n = %d: %w", c.name, size, err)
+			}
+			if runs = append(runs, r); !r.capped {
+				drawn.add(size, r.Fastest)
+			}
 		}
-		large, err := l.alone(c.job, 10*n)
-		if err != nil {
-			return err
-		}
-		t.add(c.name, count(n), duration(small.Seconds), duration(large.Seconds),
-			figure(large.Seconds/small.Seconds, "×"), megabytes(small.Bytes), megabytes(large.Bytes))
+		small, large := runs[1], runs[2]
+		memory := func(r *runner) string { return megabytes(cmp.Or(r.Bytes, math.NaN())) }
+		t.add(c.name, count(n), atLeast(small.capped, duration(small.Fastest)), atLeast(large.capped, duration(large.Fastest)),
+			atLeast(large.capped, figure(large.Fastest/small.Fastest, "×")), memory(small), memory(large))
+		curves = append(curves, drawn)
 	}
+	chart, err := growthChart(curves, "svg")
+	if err != nil {
+		return err
+	}
+	l.picture("growth-chart", "Time against input size, on logarithmic axes", "docs/growth.svg", chart)
 	return nil
 }
 
-// spareServersJob serves 0.8n uniform requests with n uniform servers.
-func spareServersJob(build online.Constructor) job {
-	return func(ctx context.Context, n int) (float64, error) {
-		plane := synthetic.Cube(synthetic.Rand(seed), 2)
-		servers, err := plane.Points(kernel.Euclidean, n)
-		if err != nil {
-			return 0, err
-		}
-		requests, err := plane.Points(kernel.Euclidean, n*4/5)
-		if err != nil {
-			return 0, err
-		}
-		return timeRun(ctx, build, servers, requests)
-	}
-}
-
-func fairBiasJob(ctx context.Context, n int) (float64, error) {
-	rng := synthetic.Rand(seed)
-	servers, err := synthetic.Cube(rng, 2).Points(kernel.Euclidean, n)
+func (l *lab) certifiedProbe(s series, n int, program string) (*runner, error) {
+	task, err := s.task(n)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
-	return timeRun(ctx, online.NewFairBias, servers, synthetic.Resample(rng, servers, n))
-}
-
-func timeRun(ctx context.Context, build online.Constructor, servers, requests *kernel.Points) (float64, error) {
-	return timeOnce(func() error {
-		_, err := serveAll(ctx, build, servers, requests)
-		return err
-	})
-}
-
-func assignmentJob(ctx context.Context, n int) (float64, error) {
-	costs, err := datasets.Euclidean.Costs(n, seed)
+	task.Certify = true
+	runners, err := l.probe(task, growthLimit, program)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
-	return timeOnce(func() error {
-		best, err := hungarian.Solve(ctx, costs)
-		if err != nil {
-			return err
-		}
-		return hungarian.Check(costs, best)
-	})
-}
-
-func transportJob(ctx context.Context, n int) (float64, error) {
-	p, err := datasets.WeightedPoints(kernel.Euclidean, n, seed)
-	if err != nil {
-		return 0, err
-	}
-	return timeOnce(func() error {
-		plan, err := lpflow.Solve(ctx, p.Costs, p.Supply, p.Demand)
-		if err != nil {
-			return err
-		}
-		return lpflow.Check(p.Costs, p.Supply, p.Demand, plan)
-	})
+	return runners[0], nil
 }

@@ -42,14 +42,18 @@ func pick[T any](l *lab, full, quick T) T {
 // budget is the time in seconds for which a measurement is repeated.
 func (l *lab) budget() float64 { return pick(l, 0.2, 0) / l.haste }
 
-// time returns the seconds of the fastest run of work, which it repeats until
-// the budget is spent. One slow run is easily disturbed, so it may overspend
-// to make three. The peers are timed by the same rule.
-func (l *lab) time(work func() error) (float64, error) {
+// enough reports whether the budget is spent. One slow run is easily disturbed,
+// so a measurement may overspend to make three. The peers are timed by the same rule.
+func (l *lab) enough(runs int, spent float64) bool {
 	const leastRuns, overspend = 3, 5
+	return spent > l.budget() && (runs >= leastRuns || spent > overspend*l.budget())
+}
+
+// time returns the seconds of the fastest of enough runs of work.
+func (l *lab) time(work func() error) (float64, error) {
 	runtime.GC()
 	best := math.Inf(1)
-	for runs, spent := 0, 0.0; spent <= l.budget() || (runs < leastRuns && spent <= overspend*l.budget()); runs++ {
+	for runs, spent := 0, 0.0; !l.enough(runs, spent); runs++ {
 		start := l.clock()
 		if err := work(); err != nil {
 			return 0, err
@@ -80,6 +84,21 @@ func (l *lab) solve(work func() (float64, error)) (r result, err error) {
 		r.Value, err = work()
 		return err
 	})
+	return r, err
+}
+
+// solveWithin is [lab.solve] with a limit on each run. Past that it fails with
+// the context's error, and returns the time spent.
+func (l *lab) solveWithin(limit time.Duration, work func(context.Context) (float64, error)) (result, error) {
+	start := l.clock()
+	r, err := l.solve(func() (float64, error) {
+		ctx, cancel := context.WithTimeout(l.ctx, limit)
+		defer cancel()
+		return work(ctx)
+	})
+	if err != nil {
+		r.Seconds = min(l.clock()-start, limit).Seconds()
+	}
 	return r, err
 }
 

@@ -1,5 +1,5 @@
 // Peers measures this module beside SciPy, POT, lap and NetworkX, and prints
-// the tables of BENCHMARKS.md.
+// the tables of BENCHMARKS.md. Some sections measure it beside its released commit.
 //
 //	.ci/run environment
 //	go run ./bench/peers -write BENCHMARKS.md
@@ -22,7 +22,6 @@ import (
 	"time"
 
 	"github.com/onmatch/onmatch/internal/base/memory"
-	"github.com/onmatch/onmatch/online"
 )
 
 // A section measures one topic and fills in its tables.
@@ -44,8 +43,13 @@ var sections = []section{
 	{"methods", methodsSection},
 	{"on-demand", onDemandSection},
 	{"transport", transportSection},
+	{"real", realSection},
 	{"cliffs", cliffsSection},
 	{"sweep", sweepSection},
+	{"thin", thinSection},
+	{"awkward-runs", awkwardRunsSection},
+	{"released-standard", standardSection},
+	{"released-large", largeSection},
 	{"warm", warmSection},
 	{"distances", distancesSection},
 	{"delay-cost", delayCostSection},
@@ -59,19 +63,16 @@ var sections = []section{
 
 // jobs are the runs that [lab.alone] gives a process of their own.
 var jobs = map[string]job{
-	"greedy":     spareServersJob(online.NewGreedy),
-	"robust":     spareServersJob(online.NewRobust),
-	"fair-bias":  fairBiasJob,
-	"assignment": assignmentJob,
-	"transport":  transportJob,
+	"robust":     robustJob,
 	"stochastic": stochasticJob,
 }
 
 type options struct {
-	only, write, interpreter, profile string
-	quick, noPeers                    bool
+	only, skip, write              string
+	interpreter, released, profile string
+	quick, noPeers                 bool
 
-	// These are for the sections cliffs and sweep.
+	// These are for the sections real, cliffs and sweep.
 	match     regexp.Regexp
 	seed      uint64
 	scale     float64
@@ -83,6 +84,8 @@ func main() {
 	memory.ClaimHeap() // as the command does, and NumPy for its arrays
 	var opts options
 	flag.StringVar(&opts.only, "only", "", "run only these `sections`, of "+strings.Join(sectionNames(), ","))
+	flag.StringVar(&opts.skip, "skip", "", "leave out these `sections`")
+	flag.StringVar(&opts.released, "released", "", "a checkout of commit "+releasedCommit+" in this `folder`, in place of asking git for it")
 	flag.StringVar(&opts.write, "write", "", "replace the marked tables in this Markdown `file`")
 	flag.StringVar(&opts.interpreter, "python", installedPython(), "the `interpreter` that has the packages of environment.yml")
 	flag.StringVar(&opts.profile, "cpuprofile", "", "write a CPU profile to this `file`")
@@ -112,7 +115,7 @@ func runPeers(ctx context.Context, opts options) (err error) {
 	if flag.NArg() > 0 {
 		return fmt.Errorf("unexpected argument %q; choose sections with -only", flag.Arg(0))
 	}
-	chosen, err := chooseSections(opts.only)
+	chosen, err := chooseSections(opts.only, opts.skip)
 	if err != nil {
 		return err
 	}
@@ -147,21 +150,48 @@ func runPeers(ctx context.Context, opts options) (err error) {
 	}
 
 	// One failed section should not cost the minutes that the others take.
+	var measured []*table
 	for _, s := range chosen {
 		if failure := runSection(l, s, opts.write); failure != nil {
 			err = errors.Join(err, fmt.Errorf("section %s: %w", s.name, failure))
 		}
+		measured = append(measured, l.tables...)
 	}
-	return err
+	fmt.Fprintf(os.Stderr, "all took %.0f s\n\n", wallTime().Seconds())
+	if opts.match.String() != "" {
+		return err
+	}
+	return errors.Join(err, runSummary(measured, opts.write))
+}
+
+// runSummary sums up the document, or without one the tables just measured.
+func runSummary(tables []*table, document string) error {
+	if document != "" {
+		content, err := os.ReadFile(document)
+		if err != nil {
+			return err
+		}
+		tables = readTables(string(content))
+	}
+	summary, err := summarize(tables)
+	printTables(summary)
+	if document == "" {
+		return err
+	}
+	return errors.Join(err, writeTables(document, summary))
+}
+
+func printTables(tables []*table) {
+	for _, t := range tables {
+		fmt.Printf("### %s\n\n%s\n", t.name, t.markdown())
+	}
 }
 
 func runSection(l *lab, s section, document string) error {
 	start := time.Now()
 	l.tables = nil
 	err := s.run(l)
-	for _, t := range l.tables {
-		fmt.Printf("### %s\n\n%s\n", t.name, t.markdown())
-	}
+	printTables(l.tables)
 	fmt.Fprintf(os.Stderr, "section %s took %.1f s\n\n", s.name, time.Since(start).Seconds())
 	if err != nil || document == "" {
 		return err
@@ -177,17 +207,20 @@ func sectionNames() []string {
 	return names
 }
 
-func chooseSections(only string) ([]section, error) {
+func chooseSections(only, skip string) (chosen []section, err error) {
+	names := func(list string) []string { return strings.FieldsFunc(list, func(r rune) bool { return r == ',' }) }
+	wanted, unwanted := names(only), names(skip)
 	if only == "" {
-		return sections, nil
+		wanted = sectionNames()
 	}
-	var chosen []section
-	for name := range strings.SplitSeq(only, ",") {
+	for _, name := range slices.Concat(wanted, unwanted) {
 		i := slices.Index(sectionNames(), name)
 		if i < 0 {
 			return nil, fmt.Errorf("no section %q; there are %s", name, strings.Join(sectionNames(), ", "))
 		}
-		chosen = append(chosen, sections[i])
+		if !slices.Contains(unwanted, name) {
+			chosen = append(chosen, sections[i])
+		}
 	}
 	return chosen, nil
 }

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/onmatch/onmatch/bench/internal/solved"
@@ -42,14 +43,15 @@ func (h heat) speedup() float64 {
 var heatHeader = []string{"Case", "Shape", "Fastest peer", "Its time", "onmatch", "Speed-up"}
 
 func (h heat) cells() []string {
-	peer, theirs, ours := h.theirs.Peer, duration(h.theirs.Seconds), duration(h.ours)
+	peer, theirs := h.theirs.Peer, duration(h.theirs.Seconds)
 	if peer == "" {
 		peer, theirs = "none", duration(math.NaN())
 	}
-	if h.capped {
-		ours = "over " + ours
+	ratio := speedup(h.speedup())
+	if h.capped && h.theirs.Peer != "" {
+		ratio = "under " + ratio
 	}
-	return []string{"`" + h.name + "`", h.dims, peer, theirs, ours, speedup(h.speedup())}
+	return []string{"`" + h.name + "`", h.dims, peer, theirs, atLeast(h.capped, duration(h.ours)), ratio}
 }
 
 // heats races the cases that -match selects. A failed case does not stop the rest.
@@ -120,19 +122,15 @@ func (l *lab) heat(c structured.Case, known winners) (heat, error) {
 	return h, confirm(h.theirs)
 }
 
-// certified times a solve, and checks its certificate. Past the cap it fails
-// with the context's error, and returns the time spent.
+// certified times a solve within the cap, and checks its certificate.
 func (l *lab) certified(p structured.Problem) (result, error) {
 	var answer solved.Answer
-	start := l.clock()
-	r, err := l.solve(func() (_ float64, err error) {
-		ctx, cancel := context.WithTimeout(l.ctx, l.cap)
-		defer cancel()
+	r, err := l.solveWithin(l.cap, func(ctx context.Context) (_ float64, err error) {
 		answer, err = solved.Solve(ctx, p)
 		return answer.Cost, err
 	})
 	if err != nil {
-		return result{Seconds: min(l.clock()-start, l.cap).Seconds()}, err
+		return r, err
 	}
 	return r, answer.Check()
 }
@@ -147,7 +145,7 @@ func raceInput(p structured.Problem) args {
 	rows, cols := p.Costs.Dims()
 	input := args{"shape": []int{rows, cols}, "maximize": p.Maximize}
 	if p.Transport {
-		input["supply"], input["demand"] = p.Supply, p.Demand
+		input["supply"], input["demand"] = orEqual(p.Supply, rows), orEqual(p.Demand, cols)
 	}
 	switch costs := p.Costs.(type) {
 	case *kernel.PointCosts:
@@ -165,6 +163,13 @@ func raceInput(p structured.Problem) args {
 		input["matrix"] = costs
 	}
 	return input
+}
+
+func orEqual(masses []float64, n int) []float64 {
+	if masses == nil {
+		return slices.Repeat([]float64{1 / float64(n)}, n)
+	}
+	return masses
 }
 
 // winners are the peers' results that -peer-times keeps, by case, size and seed.

@@ -23,7 +23,7 @@ func stochasticSpeedSection(l *lab) error {
 		typegraphs.Random(10*n, 5, seed))
 	t := l.table("stochastic-speed", "Graph", "Types", "Edges", "Samples", "SciPy, a sample", "Ours", "Speed-up")
 	for _, data := range graphs {
-		if err := raceSampling(l, t, data, pick(l, min(3000, 3_000_000/data.Nodes), 3)); err != nil {
+		if err := raceSampling(l, t, data, pick(l, min(500, 600_000/data.Nodes), 3)); err != nil {
 			return err
 		}
 	}

@@ -12,6 +12,22 @@ import (
 	"github.com/onmatch/onmatch/internal/workload/structured"
 )
 
+// realSection races taxi rides, at a size that the peers can store and solve.
+func realSection(l *lab) error {
+	cases := []structured.Case{structured.NewYorkAssignment, structured.NewYorkTransport}
+	for i := range cases {
+		cases[i].Size = 3000
+	}
+	patient := *l
+	patient.cap *= 5
+	heats, err := patient.heats(cases)
+	t := l.table("real", heatHeader...)
+	for _, h := range heats {
+		t.add(h.cells()...)
+	}
+	return err
+}
+
 // cliffsSection races the inputs that users of assignment solvers report as slow.
 func cliffsSection(l *lab) error {
 	heats, err := l.heats(structured.Cliffs())

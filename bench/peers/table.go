@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 )
@@ -15,6 +16,11 @@ type table struct {
 	header []string
 	rows   [][]string
 	text   string // of a block that is prose
+
+	heading string // that it stands under, if it was read from a document
+	// file is the path, from the document's folder, of a picture that text shows.
+	file    string
+	content []byte
 }
 
 // table starts a table, which is printed when its section ends.
@@ -26,6 +32,12 @@ func (l *lab) table(name string, header ...string) *table {
 
 // prose adds a block of text, for sentences that state what was measured.
 func (l *lab) prose(name, text string) { l.table(name).text = text }
+
+// picture adds a block that shows a file, which is saved with the document.
+func (l *lab) picture(name, description, file string, content []byte) {
+	t := l.table(name)
+	t.text, t.file, t.content = "!["+description+"]("+file+")", file, content
+}
 
 func (t *table) add(cells ...string) { t.rows = append(t.rows, cells) }
 
@@ -54,22 +66,35 @@ func writeTables(path string, tables []*table) error {
 		if document, err = t.placeIn(document); err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
+		if t.file != "" {
+			if err := savePicture(filepath.Join(filepath.Dir(path), t.file), t.content); err != nil {
+				return err
+			}
+		}
 	}
 	return os.WriteFile(path, []byte(document), 0o644)
 }
 
+func savePicture(path string, content []byte) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return err
+	}
+	return os.WriteFile(path, content, 0o644)
+}
+
+const openingMark, endMark = "<!-- table ", "<!-- end -->"
+
 // placeIn puts the table between its marks, or at the end if it has none yet.
 func (t *table) placeIn(document string) (string, error) {
-	const opening, end = "<!-- table ", "<!-- end -->"
-	start := opening + t.name + " -->"
-	block := start + "\n\n" + t.markdown() + "\n" + end
+	start := openingMark + t.name + " -->"
+	block := start + "\n\n" + t.markdown() + "\n" + endMark
 	before, rest, found := strings.Cut(document, start)
 	if !found {
 		return document + "\n" + block + "\n", nil
 	}
-	old, after, found := strings.Cut(rest, end)
-	if !found || strings.Contains(old, opening) {
-		return "", fmt.Errorf("%q has no %q", start, end)
+	old, after, found := strings.Cut(rest, endMark)
+	if !found || strings.Contains(old, openingMark) {
+		return "", fmt.Errorf("%q has no %q", start, endMark)
 	}
 	return before + block + after, nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/onmatch/onmatch/bench"
 	"github.com/onmatch/onmatch/internal/workload/datasets"
+	"github.com/onmatch/onmatch/internal/workload/structured"
 	"github.com/onmatch/onmatch/internal/workload/synthetic"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/online"
@@ -31,15 +32,27 @@ func threadsSection(l *lab) error {
 		return err
 	}
 
+	huge, err := datasets.UniformReals.Matrix(pick(l, 8000, 80), seed)
+	if err != nil {
+		return err
+	}
+	city, err := structured.NewYorkAssignment.Problem(pick(l, 18_000, 180), seed)
+	if err != nil {
+		return err
+	}
+
 	t := l.table("threads", "Work", "One thread", "Two", "Speed-up")
 	for _, c := range []struct {
 		name string
 		work func() (float64, error)
 	}{
 		{"distance matrix, 128 dimensions, n = " + count(n), distanceMatrix(l, points, new(*kernel.Matrix))},
+		{"assignment, uniform reals, " + dims(huge), assignment(l, huge)},
 		{"assignment, uniform reals, n = " + count(n), assignment(l, large)},
 		{"assignment, uniform reals, n = 100", assignment(l, small)},
 		{"assignment, points in 128 dimensions, n = " + count(n), assignment(l, points)},
+		{"assignment, New York, " + dims(city.Costs), assignment(l, city.Costs)},
+		{"transport, New York, " + dims(city.Costs), transport(l, city.Costs, nil, nil)},
 		{"transport, points in the plane, n = " + count(n), transport(l, weighted.Costs, weighted.Supply, weighted.Demand)},
 		{"32 trials of `fair-bias`, n = " + count(n/10), fairBiasTrials(l, 32, n/10)},
 	} {

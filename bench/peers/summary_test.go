@@ -1,0 +1,67 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestTheSummaryFollowsTheTablesOfADocument(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "BENCHMARKS.md")
+	require.NoError(t, os.WriteFile(path, []byte("<!-- table headline -->\n<!-- end -->\n<!-- table losses -->\n<!-- end -->\n"+
+		"## Assignment, `Auto`\n<!-- table assignment -->\n<!-- end -->\n| prose | **0.1×** |\n"), 0o644))
+	summed := func(cells ...string) []*table {
+		var l lab
+		measured := l.table("assignment", "n", "", "generic", "avx2")
+		measured.add("ties", "", "2 ms (**0.500×**)", cells[0])
+		measured.add("gate", "", "2 ms (**0.250×**)", "**0.990×**")
+		measured.add("geometric mean", "", "**0.354×**", cells[1])
+		require.NoError(t, writeTables(path, l.tables))
+		require.NoError(t, runSummary(nil, path))
+		document, err := os.ReadFile(path)
+		require.NoError(t, err)
+		return readTables(string(document))
+	}
+
+	tables := summed("under **0.100×**", "1,234×")
+	assert.Equal(t, [][]string{
+		{"[assignment, five random families, geometric mean](#assignment-auto)", "the fastest peer", "1,234×"},
+	}, tables[0].rows)
+	generic := []string{"[assignment](#assignment-auto)", "generic", "2 of 3", "gate", "**0.250×**"}
+	assert.Equal(t, [][]string{generic, {generic[0], "avx2", "1 of 3", "ties", "under **0.100×**"}}, tables[1].rows)
+
+	tables = summed("3.00×", "over 2.00×")
+	assert.Equal(t, "over 2.00×", tables[0].rows[0][2])
+	assert.Equal(t, [][]string{generic}, tables[1].rows)
+}
+
+func TestAHeadlineThatLostItsRowIsAnError(t *testing.T) {
+	_, err := summarize([]*table{{name: "cliffs", header: heatHeader}})
+	assert.ErrorContains(t, err, "geometric mean")
+}
+
+func TestAPictureIsSavedBesideItsDocument(t *testing.T) {
+	folder := t.TempDir()
+	path := filepath.Join(folder, "BENCHMARKS.md")
+	require.NoError(t, os.WriteFile(path, nil, 0o644))
+	square := curve{name: "quadratic"}
+	square.add(100, 1e-3)
+	square.add(1000, 1e-1)
+	chart, err := growthChart([]curve{square}, "svg")
+	require.NoError(t, err)
+	var l lab
+	l.picture("chart", "Growth", "docs/growth.svg", chart)
+	require.NoError(t, writeTables(path, l.tables))
+
+	document, err := os.ReadFile(path)
+	require.NoError(t, err)
+	assert.Contains(t, string(document), "![Growth](docs/growth.svg)")
+	saved, err := os.ReadFile(filepath.Join(folder, "docs", "growth.svg"))
+	require.NoError(t, err)
+	for _, label := range []string{"quadratic", "1,000", "10.0 ms"} {
+		assert.Contains(t, string(saved), label)
+	}
+}
