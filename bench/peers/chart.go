@@ -64,7 +64,7 @@ func growthChart(curves []curve, format string) ([]byte, error) {
 	}
 	sheet := draw.New(canvas)
 	sheet.SetColor(color.White)
-	sheet.Fill(sheet.Rectangle.Path())
+	sheet.Fill(sheet.Path())
 	p.Draw(draw.Crop(sheet, 5, -legendWidth, 5, -10))
 	legend.Top, legend.Left, legend.Padding = true, true, 6
 	legend.Draw(draw.Crop(sheet, width-legendWidth+10, 0, 0, -10))

@@ -58,9 +58,18 @@ class Problem:
         return near_one(costs) if rescale else costs
 
     def total(self, rows: Any, cols: Any, amounts: Any = 1.0) -> float:
-        costs = self.matrix if self.pairs is None else self.pairs
-        assert costs is not None
-        return self.sign * math.fsum(amounts * costs[rows, cols])
+        """Price a peer's answer at the true costs. lap can return one that is no matching."""
+        if self.supply is None:
+            for side in rows, cols:
+                if side.min() < 0 or not len(side) == len(set(side)) == min(self.shape):
+                    raise ValueError("the pairs are not a full matching")
+        if self.pairs is None:
+            return self.sign * math.fsum(amounts * self.dense[rows, cols])
+        allowed = self.pairs.copy()
+        allowed.data[:] = 1
+        if not allowed[rows, cols].all():
+            raise ValueError("a pair is forbidden")
+        return self.sign * math.fsum(amounts * self.pairs[rows, cols])
 
 
 def near_one(costs: Array) -> Array:
@@ -97,8 +106,6 @@ def lap_dense(p: Problem, rescale: bool) -> Timed:
     costs, rectangle = p.finite(rescale), p.shape[0] != p.shape[1]
     seconds, (column_of, _) = timed(lambda: lap.lapjv(costs, rectangle, return_cost=False))
     rows = np.flatnonzero(column_of >= 0)
-    if len(rows) < min(p.shape):
-        raise ValueError("lap left a row out")
     return seconds, p.total(rows, column_of[rows])
 
 
@@ -132,7 +139,8 @@ def pot_line(rows: Array, cols: Array, metric: str) -> Way:
         seconds, plan = timed(
             lambda: ot.emd_1d(rows, cols, supply, demand, cost, dense=False, check_marginals=False)
         )
-        return seconds, p.total(plan.row, plan.col, plan.data)
+        used = plan.data > 0
+        return seconds, p.total(plan.row[used], plan.col[used], plan.data[used])
 
     return way
 
