@@ -25,25 +25,11 @@ type Sparse struct {
 
 // NewSparse copies entries, which may come in any order but not repeat a pair.
 func NewSparse(rows, cols int, entries []Entry) (*Sparse, error) {
-	if rows < 0 || cols < 0 {
-		return nil, fmt.Errorf("%w: costs cannot be %d × %d", ErrInvalid, rows, cols)
+	s, err := indexRows(rows, cols, entries, len(entries))
+	if err != nil {
+		return nil, err
 	}
-	if max(rows, cols) > maxNodes {
-		return nil, fmt.Errorf("%w: the costs are %d × %d, and the limit is %d a side", ErrLimit, rows, cols, maxNodes)
-	}
-	if bytes := memory.Floats(rows, 2) + memory.Floats(len(entries), 3); !memory.Fits(bytes) {
-		return nil, noRoom(bytes, "a list of %d rows and %d entries", rows, len(entries))
-	}
-	s := &Sparse{cols, make([]int, rows+1), make([]Entry, len(entries))}
-	for k, e := range entries {
-		if e.Row < 0 || e.Row >= rows || e.Column < 0 || e.Column >= cols {
-			return nil, fmt.Errorf("%w: entry %d is at row %d, column %d, outside %d × %d", ErrInvalid, k, e.Row, e.Column, rows, cols)
-		}
-		s.rowStart[e.Row+1]++
-	}
-	for i := range rows {
-		s.rowStart[i+1] += s.rowStart[i]
-	}
+	s.entries = make([]Entry, len(entries))
 	next := slices.Clone(s.rowStart)
 	for _, e := range entries {
 		s.entries[next[e.Row]] = e
@@ -57,6 +43,47 @@ func NewSparse(rows, cols int, entries []Entry) (*Sparse, error) {
 				return nil, fmt.Errorf("%w: row %d, column %d is listed twice", ErrInvalid, i, row[k].Column)
 			}
 		}
+	}
+	return s, nil
+}
+
+// WrapSparse uses entries without copying them. They must be in order of row,
+// then of column, and not repeat a pair.
+func WrapSparse(rows, cols int, entries []Entry) (*Sparse, error) {
+	s, err := indexRows(rows, cols, entries, 0)
+	if err != nil {
+		return nil, err
+	}
+	for k := 1; k < len(entries); k++ {
+		if a, b := entries[k-1], entries[k]; b.Row < a.Row || b.Row == a.Row && b.Column <= a.Column {
+			return nil, fmt.Errorf("%w: entry %d, at row %d, column %d, is repeated or out of order", ErrInvalid, k, b.Row, b.Column)
+		}
+	}
+	s.entries = entries
+	return s, nil
+}
+
+// indexRows checks that entries lie inside the shape, and finds where each row will start.
+// There must also be room for copies of that many entries.
+func indexRows(rows, cols int, entries []Entry, copies int) (*Sparse, error) {
+	if rows < 0 || cols < 0 {
+		return nil, fmt.Errorf("%w: costs cannot be %d × %d", ErrInvalid, rows, cols)
+	}
+	if max(rows, cols) > maxNodes {
+		return nil, fmt.Errorf("%w: the costs are %d × %d, and the limit is %d a side", ErrLimit, rows, cols, maxNodes)
+	}
+	if bytes := memory.Floats(rows, 2) + memory.Floats(copies, 3); !memory.Fits(bytes) {
+		return nil, noRoom(bytes, "a list of %d rows and %d entries", rows, len(entries))
+	}
+	s := &Sparse{cols: cols, rowStart: make([]int, rows+1)}
+	for k, e := range entries {
+		if e.Row < 0 || e.Row >= rows || e.Column < 0 || e.Column >= cols {
+			return nil, fmt.Errorf("%w: entry %d is at row %d, column %d, outside %d × %d", ErrInvalid, k, e.Row, e.Column, rows, cols)
+		}
+		s.rowStart[e.Row+1]++
+	}
+	for i := range rows {
+		s.rowStart[i+1] += s.rowStart[i]
 	}
 	return s, nil
 }

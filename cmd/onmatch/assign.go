@@ -26,7 +26,11 @@ func (a *app) assignCommand() *cobra.Command {
 	cmd.Flags().Var(number(&maxCost, finite), "max-cost", "leave a row unmatched sooner than pay more than this for it")
 	flags := a.addCostFlags(cmd, "search", "auction")
 	cmd.RunE = a.action(func(ctx context.Context, cmd *cobra.Command) error {
-		p, err := a.loadCosts(ctx, cmd, input.Extras{})
+		needs := costNeeds{costFlags: flags, PairNeeds: input.PairNeeds{DropIdle: true}}
+		if !cmd.Flags().Changed("max-cost") {
+			needs.Whole = func(rows, columns int) [2]bool { return [2]bool{rows <= columns, columns <= rows} }
+		}
+		p, err := a.loadCosts(ctx, cmd, needs)
 		if err != nil {
 			return err
 		}
@@ -80,7 +84,7 @@ func assignReport(p *costProblem, best *hungarian.Result, seconds float64) repor
 	return report.Report{
 		Object: result, Table: table,
 		Totals: []report.Total{
-			{Name: "pairs", Value: fmt.Sprintf("%d, of %d rows and %d columns", len(matched), p.rows.Len(), p.columns.Len())},
+			{Name: "pairs", Value: fmt.Sprintf("%d, of %d rows and %d columns", len(matched), p.rows.Len()+p.rows.Idle, p.columns.Len()+p.columns.Idle)},
 			{Name: "cost", Value: best.Cost}, secondsTotal(seconds)},
 	}
 }

@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -19,12 +21,14 @@ import (
 type costFlags struct {
 	maximize bool
 	solver   []string
+	shape    *[2]int
 }
 
 func (a *app) addCostFlags(cmd *cobra.Command, methods ...string) *costFlags {
 	f := &costFlags{}
-	a.inputs.addFile(cmd, "costs", "a `FILE` with a matrix of costs, as CSV or .npy; inf forbids a pair")
-	a.inputs.addFile(cmd, "edges", "a `FILE` with only the allowed pairs: row,column,cost")
+	a.inputs.addFile(cmd, "costs", "a `FILE` with a matrix of costs, as a table or .npy; inf forbids a pair")
+	a.inputs.addFile(cmd, "edges", "a `FILE` with only the allowed pairs: row,column,cost, or Matrix Market")
+	cmd.Flags().Var(&checkedValue{kind: "RxC", set: f.setShape}, "shape", "the numbers of rows and columns of --edges, where the last have no pair")
 	a.inputs.addFile(cmd, "from", "a `FILE` of places, one for each row")
 	a.inputs.addFile(cmd, "to", "a `FILE` of places, one for each column")
 	cmd.Flags().BoolVar(&f.maximize, "maximize", false, "seek the greatest total; -inf then forbids a pair")
@@ -50,33 +54,62 @@ func (a *app) addCostFlags(cmd *cobra.Command, methods ...string) *costFlags {
 	return f
 }
 
+func (f *costFlags) setShape(text string) error {
+	rows, columns, _ := strings.Cut(strings.NewReplacer("X", "x", "×", "x").Replace(text), "x")
+	f.shape = new([2]int)
+	for k, side := range []string{rows, columns} {
+		var err error
+		if f.shape[k], err = strconv.Atoi(side); err != nil || f.shape[k] < 0 {
+			return errors.New("it must be two whole numbers, such as 30x40")
+		}
+	}
+	return nil
+}
+
 func (f *costFlags) asks(solver string) bool { return slices.Contains(f.solver, solver) }
 
 // A costProblem is costs, and the files' rows that their rows and columns stand for.
 type costProblem struct {
 	costs         kernel.Costs
 	rows, columns *input.Places // Points is nil unless the costs are distances
+	advice        string        // for an error that may come of reading ids as indices
 }
 
-func (a *app) loadCosts(ctx context.Context, cmd *cobra.Command, extras input.Extras) (*costProblem, error) {
+// costNeeds is what a command asks of its costs.
+type costNeeds struct {
+	*costFlags
+	input.PairNeeds
+	masses bool // read from a weight column or from margins
+}
+
+func (a *app) loadCosts(ctx context.Context, cmd *cobra.Command, needs costNeeds) (*costProblem, error) {
 	in := &a.inputs
 	ofPlaces := []string{"from", "to", "metric", "power", "tree", "network"}
 	if err := cmp.Or(exclude(cmd, "costs", "edges"), exclude(cmd, "costs", ofPlaces...), exclude(cmd, "edges", ofPlaces...)); err != nil {
 		return nil, err
 	}
+	in.format.Maximize, needs.Shape = needs.maximize, needs.shape
+	extras := input.Extras{Weights: needs.masses}
 	switch {
+	case needs.shape != nil && !in.given("edges"):
+		return nil, usageErrorf("--shape goes only with --edges")
 	case in.given("costs"):
-		m, err := input.ReadMatrix(in.file(ctx, "costs"))
+		read := input.ReadMatrix
+		if needs.masses && (!in.given("supply") || !in.given("demand")) {
+			read = input.ReadTableau
+		}
+		m, err := read(in.file(ctx, "costs"))
 		if err != nil {
 			return nil, err
 		}
-		return &costProblem{m.Matrix, &input.Places{Rows: m.Rows}, &input.Places{Rows: m.Columns}}, nil
+		return &costProblem{costs: m.Matrix,
+			rows: &input.Places{Rows: m.Rows, Weights: m.Supply}, columns: &input.Places{Rows: m.Columns, Weights: m.Demand}}, nil
 	case in.given("edges"):
-		s, err := input.ReadSparse(in.file(ctx, "edges"))
+		s, err := input.ReadSparse(in.file(ctx, "edges"), needs.PairNeeds)
 		if err != nil {
 			return nil, err
 		}
-		return &costProblem{s.Costs, &input.Places{Rows: s.Rows}, &input.Places{Rows: s.Columns}}, nil
+		return &costProblem{costs: s.Costs, rows: &input.Places{Rows: s.Rows}, columns: &input.Places{Rows: s.Columns}, advice: s.Advice}, nil
 	case !in.given("from") || !in.given("to"):
 		return nil, usageErrorf("%s needs --costs, --edges, or both --from and --to", cmd.Name())
 	}
@@ -116,9 +149,19 @@ type onDemand struct{ kernel.Costs }
 func (p *costProblem) explain(err error) error {
 	renumbered := p.rows.Len() != p.rows.Total || p.columns.Len() != p.columns.Total
 	if renumbered && errors.Is(err, kernel.ErrInfeasible) {
-		return fmt.Errorf("%w (counting from 0 the rows and columns that were read)", err)
+		err = fmt.Errorf("%w (counting from 0 the rows and columns that were read)", err)
+	}
+	if errors.Is(err, kernel.ErrInfeasible) {
+		return p.advise(err)
 	}
 	return err
+}
+
+func (p *costProblem) advise(err error) error {
+	if p.advice == "" {
+		return err
+	}
+	return fmt.Errorf("%w; %s", err, p.advice)
 }
 
 // duals is the part of the JSON that proves a solution optimal.
@@ -130,13 +173,24 @@ type duals struct {
 }
 
 func (p *costProblem) duals(rows, columns []float64) duals {
-	return duals{inFileOrder(rows, &p.rows.Rows), inFileOrder(columns, &p.columns.Rows),
+	return duals{dualsInFileOrder(rows, &p.rows.Rows), dualsInFileOrder(columns, &p.columns.Rows),
 		idsInFileOrder(&p.rows.Rows), idsInFileOrder(&p.columns.Rows)}
 }
 
 // ends returns the places of a row and a column.
 func (p *costProblem) ends(i, j int) (from, to []float64) {
 	return p.rows.Points.At(i), p.columns.Points.At(j)
+}
+
+// dualsInFileOrder gives an idle index the dual of any that is left unmatched, which is 0.
+func dualsInFileOrder(values []float64, rows *input.Rows) []report.Number {
+	laid := inFileOrder(values, rows)
+	for k := rows.First(); rows.Idle > 0 && k < len(laid); k++ {
+		if math.IsNaN(float64(laid[k])) {
+			laid[k] = 0
+		}
+	}
+	return laid
 }
 
 // solve runs a solver on p's costs, under a spinner.

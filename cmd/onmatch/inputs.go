@@ -8,6 +8,7 @@ import (
 	"hash"
 	"io"
 	"maps"
+	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -31,9 +32,11 @@ type inputs struct {
 type inputFlag struct {
 	path    string
 	columns input.Columns
+	sheet   string
 }
 
-// addFile adds a flag that names a file and, for a table with a header, one that chooses its columns.
+// addFile adds a flag that names a file, one that chooses its sheet and, for a
+// table with a header, one that chooses its columns.
 func (in *inputs) addFile(cmd *cobra.Command, name, usage string) {
 	if in.files == nil {
 		in.files = map[string]*inputFlag{}
@@ -42,6 +45,8 @@ func (in *inputs) addFile(cmd *cobra.Command, name, usage string) {
 		in.files[name] = &inputFlag{}
 	}
 	cmd.Flags().StringVar(&in.files[name].path, name, "", usage)
+	cmd.Flags().StringVar(&in.files[name].sheet, name+"-sheet", "", "")
+	cmd.Flag(name + "-sheet").Hidden = true // the help of --sheet covers them all
 	if name != "costs" {
 		cmd.Flags().Var(columnsValue(&in.files[name].columns), name+"-columns", "")
 		cmd.Flag(name + "-columns").Hidden = true // the help of --columns covers them all
@@ -71,17 +76,20 @@ func (in *inputs) addFormat(cmd *cobra.Command) {
 	flags.BoolVar(&in.format.SkipBadRows, "skip-bad-rows", false, "go on past rows that cannot be read, and count them")
 	flags.Var(columnsValue(&in.shared), "columns", "choose columns, as in lat=pickup_lat,lon=7; "+
 		"for one file only, add -columns to its flag, as in --requests-columns")
+	flags.StringVar(&in.format.Sheet, "sheet", "", "the `NAME` of the sheet in a workbook, or of the array in JSON; "+
+		"for one file only, add -sheet to its flag")
 	flags.StringVar(&in.format.Encoding, "encoding", "", "the `NAME` of the text encoding, such as windows-1251")
 	addChoice(cmd, &in.format.Delimiter, "delimiter", "what parts the cells", slices.Sorted(maps.Keys(input.Delimiters))...)
 	addChoice(cmd, &in.format.Decimal, "decimal", "the decimal mark", "point", "comma")
 	addChoice(cmd, &in.format.Header, "header", "whether tables start with a header", "yes", "no")
 	if cmd.Flag("costs") != nil {
 		addChoice(cmd, &in.format.Labels, "labels", "which sides of the costs have labels", "none", "rows", "columns", "both")
+		addChoice(cmd, &in.format.Missing, "missing", "what an empty, null, NA or NaN cost means", "error", "forbid")
 	}
 	if cmd.Flag("sort") != nil {
-		addChoice(cmd, &in.format.DateOrder, "date-order", "how to read 01/02/2024", "dmy", "mdy")
+		addChoice(cmd, &in.format.DateOrder, "date-order", "how to read 01/02/2024", "dmy", "mdy", "ymd")
 	}
-	for _, name := range []string{"skip-bad-rows", "columns", "encoding", "delimiter", "decimal", "header", "labels", "date-order"} {
+	for _, name := range []string{"skip-bad-rows", "columns", "sheet", "missing", "encoding", "delimiter", "decimal", "header", "labels", "date-order"} {
 		if flag := cmd.Flag(name); flag != nil {
 			flag.Annotations = map[string][]string{readingGroup: nil}
 		}
@@ -104,15 +112,17 @@ func (in *inputs) file(ctx context.Context, flag string) input.File {
 		Columns: in.files[flag].columns, SharedColumns: in.shared,
 		Warn: func(message string) { in.app.warnf("%s", message) },
 	}
+	f.Sheet = cmp.Or(in.files[flag].sheet, f.Sheet)
 	if f.Path == "-" {
 		f.Path, f.Reader = "standard input", in.app.stdin
 	}
 	f.Through = func(r io.Reader) io.Reader {
+		mayWait := !isRegularFile(r)
 		if in.digests != nil {
 			in.digests[flag] = sha256.New()
 			r = io.TeeReader(r, in.digests[flag])
 		}
-		return &interruptible{ctx: ctx, reader: r}
+		return &interruptible{ctx: ctx, reader: r, mayWait: mayWait}
 	}
 	return f
 }
@@ -203,16 +213,29 @@ func (in *inputs) fingerprint(cmd *cobra.Command) string {
 	return fmt.Sprintf("%x", sum.Sum(nil)[:16])
 }
 
+func isRegularFile(r io.Reader) bool {
+	file, ok := r.(*os.File)
+	if !ok {
+		return false
+	}
+	info, err := file.Stat()
+	return err == nil && info.Mode().IsRegular()
+}
+
 // interruptible lets Ctrl-C end a read that waits on a pipe or a terminal.
 type interruptible struct {
-	ctx    context.Context
-	reader io.Reader
-	buffer []byte // its own, since an abandoned read may still fill it
+	ctx     context.Context
+	reader  io.Reader
+	mayWait bool
+	buffer  []byte // its own, since an abandoned read may still fill it
 }
 
 func (r *interruptible) Read(p []byte) (int, error) {
 	if err := r.ctx.Err(); err != nil {
 		return 0, err
+	}
+	if !r.mayWait {
+		return r.reader.Read(p)
 	}
 	r.buffer = slices.Grow(r.buffer[:0], len(p))[:len(p)]
 	var n int

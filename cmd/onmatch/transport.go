@@ -17,7 +17,8 @@ func (a *app) transportCommand() *cobra.Command {
 		Use:   "transport (--costs F | --edges F | --from F --to F) [--supply F --demand F]",
 		Short: "Solve a transport problem exactly",
 		Long: "Transport ships each row's supply to meet each column's demand at the least total cost. Masses come\n" +
-			"from --supply and --demand, or from a weight column of the places, or are equal and total 1.",
+			"from --supply and --demand, from a weight column of the places or the margins of the costs,\n" +
+			"or are equal and total 1.",
 		Example: "  onmatch transport --costs examples/costs.csv --supply examples/supply.csv --demand examples/demand.csv",
 		Args:    cobra.NoArgs,
 	}
@@ -26,17 +27,21 @@ func (a *app) transportCommand() *cobra.Command {
 	spare := cmd.Flags().Bool("spare-supply", false, "let supply exceed demand; what is left costs nothing")
 	flags := a.addCostFlags(cmd)
 	cmd.RunE = a.action(func(ctx context.Context, cmd *cobra.Command) error {
-		p, err := a.loadCosts(ctx, cmd, input.Extras{Weights: true})
+		needs := costNeeds{costFlags: flags, masses: true}
+		needs.Whole = func(int, int) [2]bool { // Equal masses leave none at 0.
+			return [2]bool{!a.inputs.given("supply") && !*spare, !a.inputs.given("demand")}
+		}
+		p, err := a.loadCosts(ctx, cmd, needs)
 		if err != nil {
 			return err
 		}
 		supply, err := a.loadMasses(ctx, "supply", p.rows)
 		if err != nil {
-			return err
+			return p.advise(err)
 		}
 		demand, err := a.loadMasses(ctx, "demand", p.columns)
 		if err != nil {
-			return err
+			return p.advise(err)
 		}
 		if (supply == nil) != (demand == nil) {
 			a.warnf("only one side has masses; those of the other are equal and total 1")
@@ -66,7 +71,7 @@ func (a *app) loadMasses(ctx context.Context, flag string, side *input.Places) (
 		return side.Weights, nil
 	}
 	if side.Weights != nil {
-		a.warnf("--%s is used in place of the weight column", flag)
+		a.warnf("--%s is used in place of the masses in the other file", flag)
 	}
 	return input.ReadMasses(a.inputs.file(ctx, flag), &side.Rows)
 }

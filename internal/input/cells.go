@@ -26,6 +26,18 @@ var (
 // allows spaces around quotes, and can try several delimiters on one line.
 func split(cells []string, row string, delimiter byte) (_ []string, width int, err error) {
 	for more := true; more; {
+		// Most cells are short, with nothing to unquote or trim.
+		end := 0
+		for end < len(row) && row[end] != delimiter && isPlain(row[end]) {
+			end++
+		}
+		if end > 0 && row[0] != '"' && (end == len(row) || row[end] == delimiter && delimiter != noDelimiter) {
+			cells = append(cells, row[:end])
+			if more = end < len(row); more {
+				row = row[end+1:]
+			}
+			continue
+		}
 		var cell string
 		if cell, row, more, err = cutCell(row, delimiter); err != nil {
 			return cells, len(cells), err
@@ -70,10 +82,13 @@ func cutAt(row string, delimiter byte) (before, after string, found bool) {
 	return row, "", false
 }
 
+func isPlain(b byte) bool { return '!' <= b && b <= '~' }
+
+func isDigit(b byte) bool { return '0' <= b && b <= '9' }
+
 // trim removes spaces and the invisible padding that exports leave.
 func trim(cell string) string {
-	plain := func(b byte) bool { return '!' <= b && b <= '~' }
-	if cell == "" || plain(cell[0]) && plain(cell[len(cell)-1]) {
+	if cell == "" || isPlain(cell[0]) && isPlain(cell[len(cell)-1]) {
 		return cell
 	}
 	return strings.TrimFunc(cell, func(r rune) bool {
@@ -84,5 +99,14 @@ func trim(cell string) string {
 // isBlank reports whether a line holds no value under any delimiter, or is the
 // code fence of a table copied from a page.
 func isBlank(text string) bool {
+	if text != "" && (isDigit(text[0]) || 'a' <= text[0] && text[0] <= 'z') {
+		return false
+	}
 	return trim(strings.Trim(text, ",;\t\" ")) == "" || strings.HasPrefix(text, "```")
+}
+
+// isEmptyRow tells a row of empty cells from the other blank lines.
+func isEmptyRow(text string, delimiter byte) bool {
+	parted := delimiter != ' ' && delimiter != noDelimiter && strings.IndexByte(text, delimiter) >= 0
+	return (parted || text == `""`) && trim(strings.Trim(text, "\" "+string(delimiter))) == ""
 }

@@ -11,17 +11,17 @@ import (
 	"time"
 )
 
-const errDateOrder = doubt("could be day first or month first; pass --date-order dmy or --date-order mdy")
+const errDateOrder = doubt("could be day first or month first; pass --date-order dmy or --date-order mdy (or ymd, if the year is first)")
 
 var (
 	errNotTime = errors.New("is not a number, a date or a time of day")
 
-	// yearLastDate is a date like 31/01/2024, whose order the file must prove.
-	yearLastDate = regexp.MustCompile(`^(\d\d?)([-/.])(\d\d?)[-/.](\d{4})\b`)
+	// yearLastDate is a date like 31/01/2024 or 1/31/24, whose order the file must prove.
+	yearLastDate = regexp.MustCompile(`^(\d\d?)([-/.])(\d\d?)[-/.](\d{4}|\d\d)\b`)
 
 	dateLayouts = []string{"2006-1-2", "2006/1/2", "2006.1.2", "2 Jan 2006", "2-Jan-2006", "2 January 2006",
-		"Jan 2, 2006", "Jan 2 2006", "January 2, 2006"}
-	dayLayouts  = []string{"15:04:05", "15:04", "3:04:05 PM", "3:04 PM"}
+		"Jan 2, 2006", "Jan 2 2006", "January 2, 2006", "2-Jan-06", "2 Jan 06", "20060102"}
+	dayLayouts  = []string{"15:04:05", "15:04", "3:04:05 PM", "3:04 PM", "3:04:05PM", "3:04PM"}
 	zoneLayouts = []string{"Z07:00", " Z07:00", "Z0700", " Z0700", "Z07", " Z07", " UTC", " GMT"}
 	timeLayouts = allTimeLayouts()
 )
@@ -63,20 +63,39 @@ type clock struct {
 	form   string
 	origin time.Time
 	last   timeLayout // tried first
+	// dates and hours differ if the file has the date and the time of day apart.
+	// Both are found at the first row.
+	dates, hours int
+	paired       bool
 }
 
 func (c *clock) read(t *table) (float64, error) {
 	cell := t.cell(c.column)
-	if cell == "" || !strings.Contains(cell, ":") && looksNumeric(cell) {
+	if !c.paired && cell != "" {
+		if err := c.pair(t); err != nil {
+			return 0, err
+		}
+	}
+	if cell == "" || c.dates == c.hours && !strings.Contains(cell, ":") && looksNumeric(cell) {
 		value, err := t.finite(c.column)
 		if err != nil {
 			return 0, err
 		}
 		return value, c.keepTo(t, asNumber)
 	}
+	if c.dates != c.hours {
+		for _, column := range [...]int{c.dates, c.hours} {
+			if _, err := t.text(column); err != nil {
+				return 0, err
+			}
+		}
+		cell = withoutMidnight(t.cell(c.dates)) + " " + t.cell(c.hours)
+	}
 	moment, err := c.parse(t, strings.ToUpper(cell))
-	if err != nil {
-		return 0, t.valueError(c.column, err)
+	if errors.Is(err, errNotTime) && c.dates != c.hours {
+		return 0, t.cellErrorf(c.column, "%s is not a date and a time of day", quote(cell))
+	} else if err != nil {
+		return 0, t.valueError(c.dates, err)
 	}
 	if c.form == "" {
 		c.origin = moment
@@ -100,11 +119,19 @@ func (c *clock) parse(t *table, cell string) (time.Time, error) {
 				return time.Time{}, errDateOrder
 			}
 		}
-		day, month := date[1], date[3]
-		if c.order == "mdy" {
+		day, month, year := date[1], date[3], date[4]
+		switch {
+		case c.order == "mdy":
 			day, month = month, day
+		case c.order == "ymd" && len(year) == 2:
+			day, year = year, day
+		case c.order == "ymd":
+			return time.Time{}, errDateOrder
 		}
-		cell = date[4] + "-" + month + "-" + day + cell[len(date[0]):]
+		if short, err := time.Parse("06", year); err == nil { // 1969 to 2068, as in POSIX
+			year = strconv.Itoa(short.Year())
+		}
+		cell = year + "-" + month + "-" + day + cell[len(date[0]):]
 	}
 	if moment, err := time.Parse(c.last.layout, cell); err == nil {
 		return moment, nil
@@ -121,28 +148,30 @@ func (c *clock) parse(t *table, cell string) (time.Time, error) {
 // findOrder looks for a date that can be read only one way. A file of a single
 // day gives the same waits either way.
 func (c *clock) findOrder(t *table) string {
-	days := map[string]bool{}
-	rows := 0
+	days, years := map[string]bool{}, map[string]bool{}
+	rows, dayOrYearFirst := 0, false
 	for cells := range t.rowsInView {
 		rows++
-		if c.column >= len(cells) {
+		if c.dates >= len(cells) {
 			continue
 		}
-		date := yearLastDate.FindStringSubmatch(cells[c.column])
+		date := yearLastDate.FindStringSubmatch(cells[c.dates])
 		if date == nil {
 			continue
 		}
 		first, _ := strconv.Atoi(date[1])
 		second, _ := strconv.Atoi(date[3])
 		switch {
-		case first > 12 || date[2] == ".":
-			return "dmy"
-		case second > 12:
+		case second > 12 && date[2] != ".":
 			return "mdy"
+		case date[2] == ".", first > 12 && len(date[4]) == 4:
+			return "dmy"
 		}
-		days[date[0]] = true
+		days[date[0]], years[date[4]] = true, true
+		dayOrYearFirst = dayOrYearFirst || first > 12
 	}
-	if sawAll := errors.Is(t.peek(rows-1).err, io.EOF); sawAll && len(days) == 1 {
+	// 24/03/15 and 25/03/15 are days apart, since no one's requests come on one date of each year.
+	if sawAll := errors.Is(t.peek(rows-1).err, io.EOF); sawAll && (len(days) == 1 || dayOrYearFirst && len(years) == 1) {
 		return "dmy"
 	}
 	return ""

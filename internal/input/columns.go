@@ -28,13 +28,17 @@ var spellings = map[string][]string{
 	"from":   {"source", "src", "u", "tail"},
 	"to":     {"target", "destination", "dst", "v", "head"},
 	"length": {"distance", "dist", "len", "weight", "cost"},
-	"row":    {"i", "from", "source"},
-	"column": {"col", "j", "to", "target"},
+	"row":    {"i", "from", "source", "fromindex", "rowindex", "sourceindex"},
+	"column": {"col", "j", "to", "target", "toindex", "columnindex", "colindex", "targetindex"},
 	"cost":   {"weight", "value", "distance"},
 	"type":   nil,
 	"bin":    nil,
 	"rate":   nil,
+	"oneway": {"isoneway"},
 }
+
+// namingRoles are the roles whose cells may be any text.
+var namingRoles = []string{"id", "node", "side", "parent", "child", "from", "to", "row", "column", "type", "bin", "oneway"}
 
 var (
 	numberedAxis = regexp.MustCompile(`^x(0|[1-9]\d{0,8})$`)
@@ -102,7 +106,12 @@ type header struct {
 	folded    []string         // nil if the cells are data
 	byName    map[string][]int // the columns with each folded name
 	used      map[int]bool
+	measured  []int // the used columns that hold numbers
 	notes     []string
+	// lacksWeight says that a weight was looked for, and not found.
+	lacksWeight bool
+	// indexed says that the first column is the index that pandas writes.
+	indexed bool
 	// byPosition says that the user chose a column by its number.
 	byPosition bool
 	// problem is the first thing that keeps the line from being the header.
@@ -193,6 +202,9 @@ func (h *header) candidates(role string, loosely bool) []int {
 			}
 		}
 	}
+	if role == "time" && loosely {
+		found = h.refineTimes(found)
+	}
 	for _, prefer := range []string{h.file.Columns.prefer, h.file.SharedColumns.prefer} {
 		preferred := slices.DeleteFunc(slices.Clone(found), func(c int) bool { return !strings.Contains(h.folded[c], prefer) })
 		if len(preferred) > 0 {
@@ -219,8 +231,15 @@ func (h *header) optional(role string, loosely bool) int {
 	if h.used[found[0]] && role != "id" {
 		h.complain(true, "column %d is chosen for two roles; see %s", found[0]+1, h.file.columnsFlag())
 	}
-	h.used[found[0]] = true
-	return found[0]
+	return h.use(found[0], role)
+}
+
+func (h *header) use(column int, role string) int {
+	h.used[column] = true
+	if !slices.Contains(namingRoles, role) {
+		h.measured = append(h.measured, column)
+	}
+	return column
 }
 
 // required returns the column of role, and complains if there is none.
@@ -236,10 +255,16 @@ func (h *header) required(role string) int {
 // user, a row of just that many cells has them in the order given.
 func (h *header) inOrder(roles ...string) []int {
 	columns := make([]int, len(roles))
-	plain := !h.named() && len(h.cells) == len(roles) &&
+	first := 0
+	if h.indexed {
+		first = 1
+	}
+	plain := !h.named() && len(h.cells) == first+len(roles) &&
 		!slices.ContainsFunc(roles, func(role string) bool { return h.chosen(role) >= 0 })
 	for i, role := range roles {
-		if columns[i] = i; !plain {
+		if plain {
+			columns[i] = h.use(first+i, role)
+		} else {
 			columns[i] = h.required(role)
 		}
 	}

@@ -1,39 +1,57 @@
 package input
 
 import (
-	"errors"
-	"io"
+	"regexp"
 	"strconv"
-	"strings"
 
 	"github.com/onmatch/onmatch/kernel"
 )
 
-// isDIMACS reports whether the first line that is no comment declares a problem or an arc.
+var (
+	dimacsProblem = regexp.MustCompile(`^p\s+(sp|min|max|asn|edge|col|mat|cnf)\s+\d+\s+\d+$`)
+	dimacsLine    = regexp.MustCompile(`^\s*(p\s+\S+|a\s+\d+)\s+\S+\s+\S+\s*$`)
+)
+
+// isDIMACS also knows a network whose problem line is missing or wrong.
 func (s *source) isDIMACS() bool {
+	return s.form == formDIMACS || s.convert == nil && s.form == formTable && dimacsLine.MatchString(s.afterComments())
+}
+
+// afterComments returns the first line that DIMACS would not take for a comment.
+func (s *source) afterComments() string {
 	for text := range s.upcoming {
-		if fields := strings.Fields(text); len(fields) > 0 && fields[0] != "c" {
-			return len(fields) == 4 && (fields[0] == "p" || fields[0] == "a")
+		if text = trim(text); text != "" && text[0] != 'c' {
+			return text
 		}
 	}
-	return false
+	return ""
+}
+
+func (s *source) detectDIMACS() error {
+	switch problem := dimacsProblem.FindStringSubmatch(s.afterComments()); {
+	case problem == nil:
+	case problem[1] == "sp":
+		s.form = formDIMACS
+	default:
+		return s.invalidf(`the file is a DIMACS %q problem, and only "sp" is read; list its arcs for --edges and --labels both `+
+			`with awk '$1 == "a" { print $2, $3, $NF }', and give any masses by --supply and --demand`, problem[1])
+	}
+	return nil
 }
 
 // readDIMACS reads the shortest-path format of the 9th DIMACS challenge:
 // "p sp NODES ARCS", then "a FROM TO LENGTH" for each arc.
 func readDIMACS(s *source) (nodes int, arcs []kernel.Edge, err error) {
 	t := newTable(s)
+	t.comment = 'c'
 	declared := -1
 	for {
-		l := t.next()
-		if errors.Is(l.err, io.EOF) {
+		if _, err := t.nextFields(); isEOF(err) {
 			break
-		} else if l.err != nil {
-			return 0, nil, l.err
+		} else if err != nil {
+			return 0, nil, err
 		}
-		t.line, t.cells = l.number, strings.Fields(trim(l.text))
 		switch {
-		case len(t.cells) == 0 || t.cells[0] == "c":
 		case declared < 0:
 			if nodes, declared, err = readProblemLine(t); err != nil {
 				return 0, nil, err

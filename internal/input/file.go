@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"strconv"
 
+	"github.com/onmatch/onmatch/internal/base/memory"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -14,7 +16,12 @@ const (
 	MaxLineBytes  = 64 << 20
 	MaxDimensions = 1 << 16
 	MaxRows       = 100_000_000 // also nodes and edges
-	MaxNumbers    = kernel.MaxEntries
+	// MaxUnused bounds the indices that a list of pairs passes over.
+	MaxUnused = 10_000_000
+	// MaxUnpackedBytes bounds a workbook and a JSON document, which are read whole.
+	MaxUnpackedBytes = 256 << 20
+	// maxEmptySide bounds the other side of an array that has no numbers.
+	maxEmptySide = 1 << 20
 )
 
 // Format settles what a file leaves open. An empty field means "detect it".
@@ -22,10 +29,14 @@ type Format struct {
 	Encoding    string // a WHATWG name, such as "windows-1251"
 	Delimiter   string // a key of Delimiters
 	Decimal     string // "point" or "comma"
-	DateOrder   string // "dmy" or "mdy"
+	DateOrder   string // "dmy", "mdy" or "ymd"
 	Header      string // "yes" or "no"
 	Labels      string // of a cost matrix: "none", "rows", "columns" or "both"
+	Missing     string // "forbid" lets a missing cost forbid its pair
+	Sheet       string // of a workbook, or the member of a JSON object that holds the table
 	SkipBadRows bool
+	// Maximize says that a missing cost stands for -Inf, and not +Inf.
+	Maximize bool
 }
 
 // A File is an input and how to read it.
@@ -43,6 +54,9 @@ type File struct {
 	Columns, SharedColumns Columns
 	// Warn, if set, hears of everything that was skipped or assumed.
 	Warn func(message string)
+
+	// metric is the one that the file itself declares, if any.
+	metric *kernel.Metric
 }
 
 func (f File) warnf(format string, args ...any) {
@@ -66,15 +80,25 @@ func (f File) columnsFlag() string {
 	return "--" + f.Flag + "-columns"
 }
 
-// checkSize refuses a table of rows by width numbers that is past a limit.
-func (f File) checkSize(rows, width int) error {
-	numbers := float64(rows) * float64(width)
-	if max(rows, width) <= MaxRows && numbers <= MaxNumbers {
-		return nil
-	}
+// checkFits refuses an array that a file declares, if that many copies of it will not fit in memory.
+func (f File) checkFits(rows, columns, copies int) error {
 	const gib = 1 << 30
-	return f.errorf(kernel.ErrLimit, "%d × %d numbers would need %.1f GiB; the limits are %d a side and %.0f GiB",
-		rows, width, 8*numbers/gib, MaxRows, 8*float64(MaxNumbers)/gib)
+	need := 8 * float64(rows) * float64(columns) * float64(copies) / gib
+	switch {
+	case !memory.Fits(memory.Floats(rows, columns) * int64(copies)):
+		return f.errorf(kernel.ErrLimit, "%d × %d numbers would need %.1f GiB, which is more memory than is free", rows, columns, need)
+	case min(rows, columns) == 0 && max(rows, columns) > maxEmptySide:
+		return f.errorf(kernel.ErrLimit, "the array is %d × %d; with no numbers, the limit is %d a side", rows, columns, maxEmptySide)
+	}
+	return nil
+}
+
+// forbidden is the cost of a pair that is not allowed.
+func (f *File) forbidden() float64 {
+	if f.Maximize {
+		return math.Inf(-1)
+	}
+	return math.Inf(1)
 }
 
 // A RowError is a fault of one row alone: reading can go on after it.
@@ -94,9 +118,13 @@ type Rows struct {
 	Total int
 	// IDs holds each item's id, or is nil if the file has none.
 	IDs []string
-	// index is nil while item i is row i.
-	index []int
-	items int
+	// Idle counts the rows that are no items because they have no allowed pair.
+	Idle int
+	// index is nil while item i is row first + i.
+	index        []int
+	first, items int
+	// keys are a column of names that are no ids, but that masses may follow.
+	keys []string
 }
 
 // Count returns the Rows of n items that have no ids and skip nothing.
@@ -105,10 +133,13 @@ func Count(n int) Rows { return Rows{Total: n, items: n} }
 // Len returns the number of items.
 func (r *Rows) Len() int { return r.items }
 
+// First returns the first row that exists, which is 1 in pairs that count from 1.
+func (r *Rows) First() int { return r.first }
+
 // Index returns the row of an item, counting from 0 in file order.
 func (r *Rows) Index(item int) int {
 	if r.index == nil {
-		return item
+		return r.first + item
 	}
 	return r.index[item]
 }
@@ -123,10 +154,10 @@ func (r *Rows) Name(item int) string {
 
 // add records that the next item came from the given row.
 func (r *Rows) add(row int) {
-	if r.index == nil && row != r.items {
+	if r.index == nil && row != r.first+r.items {
 		r.index = make([]int, r.items, r.items+1)
 		for i := range r.index {
-			r.index[i] = i
+			r.index[i] = r.first + i
 		}
 	}
 	if r.index != nil {

@@ -65,7 +65,7 @@ func showMasses(f File) (string, error) {
 }
 
 func showSparse(f File) (string, error) {
-	s, err := ReadSparse(f)
+	s, err := ReadSparse(f, PairNeeds{})
 	if err != nil {
 		return "", err
 	}
@@ -177,7 +177,10 @@ var forms = []struct {
 	{"spaces around quotes", eachCell(` "$0" `), false},
 	{"typographic minus", replacing("-", "−"), false},
 	{"title", around("Export of the north depot\n\n", ""), false},
-	{"empty rows", replacing("\n", "\n\n  \n,,\n"), false},
+	{"blank lines", replacing("\n", "\n\n  \n"), false},
+	{"empty rows at the end", around("", ",,\n\n,,\n"), false},
+	{"empty rows", replacing("\n", "\n,,\n"), true},
+	{"gzip padded with zeros", func(text string) string { return gzipped(text[:5]) + gzipped(text[5:]) + strings.Repeat("\x00", 700) }, false},
 	{"trailing delimiter", replacing("\n", ",\n"), false},
 	{"code fence", around("```csv\n", "```\n"), false},
 	{"notes above the header", around("Exported by,Ann\nRows,2\n\n", ""), true},

@@ -16,27 +16,57 @@ type Graph struct {
 	nodes labels
 	// numbered is the node count of a DIMACS file, whose nodes are 1 to that.
 	numbered int
+	// room is the node count of the metric. Where it is less than numbered,
+	// nodes holds those that were mentioned so far.
+	room int
 }
+
+// spareNodes is how many nodes of a DIMACS file may be places, though no arc mentions them.
+const spareNodes = 1 << 16
 
 func (g *Graph) node(name string) (int, error) {
 	if number, found := g.nodes.find(name); found {
 		return number, nil
 	}
-	if number, err := strconv.Atoi(canonical(name)); err == nil && 1 <= number && number <= g.numbered {
+	number, err := strconv.Atoi(canonical(name))
+	if err != nil || number < 1 || number > g.numbered {
+		return 0, fmt.Errorf("is not a node of %s", g.path)
+	}
+	if g.room == g.numbered {
 		return number - 1, nil
 	}
-	return 0, fmt.Errorf("is not a node of %s", g.path)
+	name = strconv.Itoa(number)
+	if _, found := g.nodes.find(name); !found && len(g.nodes.names) == g.room {
+		return 0, fmt.Errorf("is on no arc of %s, and the limit is %d such places", g.path, spareNodes)
+	}
+	return g.nodes.add(name), nil
 }
 
-// readEdges reads a table of two node columns and a length. accept may refuse an edge.
-func (g *Graph) readEdges(s *source, from, to string, accept func(t *table, e kernel.Edge) error) ([]kernel.Edge, error) {
+// renumber leaves out the nodes that no arc mentions, if they are the most.
+// Memory then follows the file, and not the count that it declares.
+func (g *Graph) renumber(arcs []kernel.Edge) {
+	if g.room = g.numbered; g.numbered <= 2*len(arcs)+spareNodes {
+		return
+	}
+	for k, arc := range arcs {
+		arcs[k].From, arcs[k].To = g.nodes.add(strconv.Itoa(arc.From+1)), g.nodes.add(strconv.Itoa(arc.To+1))
+	}
+	g.room = len(g.nodes.names) + spareNodes
+}
+
+// readEdges reads a table of two node columns and a length, and hands each edge
+// to accept. more may claim further columns.
+func (g *Graph) readEdges(s *source, from, to string, more schema, accept func(t *table, e kernel.Edge) error) error {
 	var columns []int
 	t := newTable(s)
-	if err := t.findHeader(func(h *header) { columns = h.inOrder(from, to, "length") }); err != nil {
-		return nil, err
+	err := t.findHeader(func(h *header) {
+		columns = h.inOrder(from, to, "length")
+		more(h)
+	})
+	if err != nil {
+		return err
 	}
-	var edges []kernel.Edge
-	err := t.each(func() error {
+	err = t.each(func() error {
 		if from == "parent" && t.cell(columns[0]) == "" && t.cell(columns[1]) != "" && strings.Trim(t.cell(columns[2]), "0.,") == "" {
 			g.nodes.add(t.cell(columns[1])) // the root's own row
 			return nil
@@ -50,14 +80,13 @@ func (g *Graph) readEdges(s *source, from, to string, accept func(t *table, e ke
 		if err != nil {
 			return err
 		}
-		edges = append(edges, kernel.Edge{From: g.nodes.add(t.cell(columns[0])), To: g.nodes.add(t.cell(columns[1])), Length: length})
-		return accept(t, edges[len(edges)-1])
+		return accept(t, kernel.Edge{From: g.nodes.add(t.cell(columns[0])), To: g.nodes.add(t.cell(columns[1])), Length: length})
 	})
 	if err == nil && len(g.nodes.names) == 0 {
 		err = s.invalidf("the file has no edges")
 	}
 	g.nodes.warnOfTwins(s.File)
-	return edges, err
+	return err
 }
 
 // ReadTree reads a table of parent, child and length.
@@ -69,7 +98,9 @@ func ReadTree(f File) (*Graph, error) {
 	defer s.close()
 	g := &Graph{path: f.Path}
 	var joined forest
-	edges, err := g.readEdges(s, "parent", "child", func(t *table, e kernel.Edge) error {
+	var edges []kernel.Edge
+	err = g.readEdges(s, "parent", "child", func(*header) {}, func(t *table, e kernel.Edge) error {
+		edges = append(edges, e)
 		if !joined.join(e.From, e.To) {
 			return t.fault(-1, fmt.Sprintf("the edge from %s to %s closes a cycle, so this is no tree; --network allows cycles",
 				quote(g.nodes.names[e.From]), quote(g.nodes.names[e.To])))
@@ -110,7 +141,7 @@ func (f *forest) join(a, b int) bool {
 	return a != b
 }
 
-// ReadNetwork reads a table of two-way roads, or the one-way arcs of a DIMACS
+// ReadNetwork reads a table of roads, or the one-way arcs of a DIMACS
 // file. With reversed, every arc is turned round.
 func ReadNetwork(f File, reversed bool) (*Graph, error) {
 	s, err := open(f)
@@ -123,8 +154,10 @@ func ReadNetwork(f File, reversed bool) (*Graph, error) {
 	oneWay := s.isDIMACS()
 	if oneWay {
 		g.numbered, edges, err = readDIMACS(s)
+		g.renumber(edges)
 	} else {
-		edges, err = g.readEdges(s, "from", "to", func(*table, kernel.Edge) error { return nil })
+		edges, oneWay, err = g.readRoads(s)
+		g.room = len(g.nodes.names)
 	}
 	if err != nil {
 		return nil, err
@@ -134,6 +167,37 @@ func ReadNetwork(f File, reversed bool) (*Graph, error) {
 			edges[k].From, edges[k].To = e.To, e.From
 		}
 	}
-	g.Metric, err = kernel.NewNetwork(g.numbered+len(g.nodes.names), edges, oneWay)
+	g.Metric, err = kernel.NewNetwork(g.room, edges, oneWay)
 	return g, err
+}
+
+// readRoads reads roads that are two-way, unless a oneway column says otherwise.
+// If any is one-way, the result is arcs, two for each other road.
+func (g *Graph) readRoads(s *source) (edges []kernel.Edge, anyOneWay bool, err error) {
+	var roads, returns pile[kernel.Edge]
+	column := -1
+	err = g.readEdges(s, "from", "to", func(h *header) { column = h.optional("oneway", false) }, func(t *table, e kernel.Edge) error {
+		back := kernel.Edge{From: e.To, To: e.From, Length: e.Length}
+		if column < 0 {
+			roads.add(e)
+			return roads.check(&s.File)
+		}
+		// The values of OpenStreetMap's tag, and the truth values of pandas, R and SQL.
+		switch mark := strings.ToLower(canonical(t.cell(column))); mark {
+		case "yes", "true", "1", "y", "t":
+			roads.add(e)
+		case "-1", "-1.0", "reverse":
+			roads.add(back)
+		case "no", "false", "0", "n", "f", "", "na", "nan", "null", "none", "reversible", "alternating":
+			roads.add(e)
+			returns.add(back)
+		default:
+			return t.valueError(column, doubt("does not say whether the road is one-way; write yes, no, or -1 for the other way"))
+		}
+		return roads.check(&s.File)
+	})
+	if anyOneWay = column >= 0 && returns.count < roads.count; anyOneWay {
+		roads.add(returns.take()...)
+	}
+	return roads.take(), anyOneWay, err
 }

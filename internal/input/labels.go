@@ -13,6 +13,9 @@ import (
 type labels struct {
 	names   []string
 	numbers map[string]int
+	// byValue spares the map for names that are small whole numbers. It holds
+	// 1 + their number, or 0 for those that it has yet to learn.
+	byValue []int32
 }
 
 var wholeAsFloat = regexp.MustCompile(`^(\d+\.0|\d\.\d+[eE]\+\d+)$`)
@@ -29,7 +32,27 @@ func canonical(name string) string {
 }
 
 func isDigits(text string) bool {
-	return text != "" && strings.TrimLeft(text, "0123456789") == ""
+	for k := range len(text) {
+		if !isDigit(text[k]) {
+			return false
+		}
+	}
+	return text != ""
+}
+
+// plainIndex returns the value of a name such as 0 or 417, but not 007, if it is below [MaxRows].
+func plainIndex(name string) (int, bool) {
+	if name == "" || len(name) > len("99999999") || name[0] == '0' && len(name) > 1 {
+		return 0, false
+	}
+	value := 0
+	for k := range len(name) {
+		if !isDigit(name[k]) {
+			return 0, false
+		}
+		value = 10*value + int(name[k]-'0')
+	}
+	return value, true
 }
 
 func (l *labels) find(name string) (int, bool) {
@@ -38,6 +61,27 @@ func (l *labels) find(name string) (int, bool) {
 }
 
 func (l *labels) add(name string) int {
+	if value, plain := plainIndex(name); plain {
+		return l.addIndex(value)
+	}
+	return l.addName(name)
+}
+
+// addIndex adds the name that is value in decimal.
+func (l *labels) addIndex(value int) int {
+	const slotsPerName = 16 // so that memory follows the names, and not their values
+	if value < len(l.byValue) && l.byValue[value] > 0 {
+		return int(l.byValue[value] - 1)
+	}
+	number := l.addName(strconv.Itoa(value))
+	if value < slotsPerName*len(l.names) {
+		l.byValue = append(l.byValue, make([]int32, max(0, value+1-len(l.byValue)))...)
+		l.byValue[value] = int32(number + 1)
+	}
+	return number
+}
+
+func (l *labels) addName(name string) int {
 	number, found := l.find(name)
 	if !found {
 		if l.numbers == nil {

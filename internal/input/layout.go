@@ -80,6 +80,8 @@ func (t *table) peekContent() line {
 			t.delimiter = declared[0]
 		} else if !isBlank(l.text) {
 			return l
+		} else if l.text != "" && len(t.passed) < aheadLines {
+			t.passed = append(t.passed, l)
 		}
 	}
 }
@@ -87,8 +89,8 @@ func (t *table) peekContent() line {
 // findHeader reads up to the first row of data. On a stream it looks no further
 // than the header.
 func (t *table) findHeader(bind schema) error {
-	if t.isNPY() {
-		return t.invalidf("a table with named columns is needed here, not a .npy array")
+	if err := t.needTable(); err != nil {
+		return err
 	}
 	var above []line
 	var closest *header // of the lines above, the one most like a header
@@ -99,7 +101,13 @@ func (t *table) findHeader(bind schema) error {
 		} else if l.err != nil {
 			return l.err
 		}
-		if first := t.likeliest(l.text); t.isData(bind, l.text, first.cells) {
+		first := t.likeliest(l.text)
+		if numbered, err := t.skipNumberedHeader(bind, l, first); err != nil {
+			return err
+		} else if numbered {
+			continue
+		}
+		if t.isData(bind, l.text, first.cells) {
 			if closest != nil && (len(closest.cells) >= len(first.cells) || len(closest.used) > 0) {
 				break // what stands above is no title, but a header that does not fit
 			}
@@ -131,6 +139,49 @@ func (t *table) findHeader(bind schema) error {
 		return t.headerError(closest, closest.problem)
 	}
 	return t.headerError(closest, "in "+quote(closest.line.text)+", "+closest.problem+", or pass --header no if this line is data")
+}
+
+// skipNumberedHeader passes over the 0,1,2 with which pandas heads columns that
+// have no names, after which the file is read as one with no header.
+func (t *table) skipNumberedHeader(bind schema, l line, r reading) (skipped bool, err error) {
+	indexed := r.cells[0] == "" && numbersColumns(r.cells[1:])
+	if t.Header == "no" || t.bare || !indexed && !numbersColumns(r.cells) {
+		return false, nil
+	}
+	if !indexed && t.Header == "" {
+		// In a list of pairs, 0,1,2 is an ordinary row.
+		h := t.bindRow(bind, l, r, false)
+		strictly := len(h.measured) > 0 && len(h.measured) < len(h.used)
+		t.line = l.number
+		return false, t.suspectHeader(r, strictly)
+	}
+	t.next()
+	t.Header, t.delimiter, t.indexed = "no", r.delimiter, indexed
+	return true, nil
+}
+
+// suspectHeader refuses a first row 0,1,2 above fractions. Strictly, these must
+// fill a column, as they do when pandas writes them.
+func (t *table) suspectHeader(first reading, strictly bool) error {
+	rows := t.sample(first.delimiter)
+	for column := 0; len(first.cells) > 1 && len(rows) > 1 && column < len(first.cells); column++ {
+		below := columnOf(rows[1:], column)
+		if allOf(below, hasFraction) || !strictly && slices.ContainsFunc(below, hasFraction) {
+			return t.fault(-1, "the row counts from 0, like the header that pandas writes, and the rows below hold fractions; "+
+				"pass --header yes or --header no")
+		}
+	}
+	return nil
+}
+
+// numbersColumns reports whether cells are 0, 1, 2 and so on.
+func numbersColumns(cells []string) bool {
+	for column, cell := range cells {
+		if index, ok := plainIndex(cell); !ok || index != column {
+			return false
+		}
+	}
+	return len(cells) > 0
 }
 
 func (t *table) headerError(h *header, problem string) error {
@@ -194,7 +245,7 @@ func (t *table) tryHeader(bind schema, l line) *header {
 
 func (t *table) bindRow(bind schema, l line, r reading, named bool) *header {
 	h := newHeader(t.File, r.cells, named)
-	h.line, h.delimiter = l, r.delimiter
+	h.line, h.delimiter, h.indexed = l, r.delimiter, t.indexed
 	bind(h)
 	return h
 }
@@ -209,7 +260,8 @@ func (t *table) start(h *header, above []line) {
 	if !h.named() {
 		return
 	}
-	t.names = h.cells
+	t.names, t.measured = h.cells, h.measured
+	t.warnOfUnused(h)
 	if h.byPosition && t.Header == "" && !t.live {
 		if next, _, _ := split(nil, t.peek(0).text, t.delimiter); !h.usesValues(next) {
 			t.warnf("line %d is taken as the header; --header no reads it as data", h.line.number)
@@ -219,6 +271,6 @@ func (t *table) start(h *header, above []line) {
 
 func (t *table) warnOfPreamble(above []line) {
 	if len(above) > 0 {
-		t.warnf("skipped the title above the table: %s, up to line %d", quote(above[0].text), above[len(above)-1].number)
+		t.warnf("skipped the title above the table: %s, up to %s %d", quote(above[0].text), t.lineWord(), above[len(above)-1].number)
 	}
 }

@@ -1,12 +1,28 @@
 package input
 
 import (
-	"errors"
-	"io"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 )
+
+// A massList is the content of a file of masses.
+type massList struct {
+	masses []float64
+	// labels holds each column that could say whose a mass is.
+	labels []labelColumn
+	header []string
+}
+
+type labelColumn struct {
+	heading string
+	cells   []string
+	// named is set if the column is meant as labels, and so must match.
+	named bool
+	// index is set if it is only the row numbers that pandas or R add.
+	index bool
+}
 
 // ReadMasses reads the supplies or demands of the given rows, and returns one
 // for each item. The file has a number for each row, skipped ones included.
@@ -16,48 +32,160 @@ func ReadMasses(f File, rows *Rows) ([]float64, error) {
 		return nil, err
 	}
 	defer s.close()
-	var masses []float64
-	var ids []string
-	t := newTable(s)
-	if s.isNPY() {
-		masses, err = readMassArray(s)
+	var list massList
+	if s.isArray() {
+		list.masses, err = readMassArray(s)
 	} else {
-		masses, ids, err = readMassTable(t)
+		err = list.readTable(newTable(s))
 	}
 	if err != nil {
 		return nil, err
 	}
-	if len(masses) != rows.Total {
-		under := ""
-		if t.names != nil {
-			under = " under the header " + quote(strings.Join(t.names, ","))
-		}
-		return nil, f.invalidf("there are %d masses%s, but the costs need %d", len(masses), under, rows.Total)
-	}
-	var position labels
-	for _, id := range ids {
-		position.add(id)
-	}
-	byID := ids != nil && rows.IDs != nil
-	if byID && len(position.names) < len(ids) {
-		return nil, f.invalidf("an id is repeated, so the masses cannot be told apart")
+	position, err := list.follow(f, rows)
+	if err != nil {
+		return nil, err
 	}
 	kept := make([]float64, rows.Len())
-	for i := range kept {
-		k := rows.Index(i)
-		if byID {
-			var found bool
-			if k, found = position.find(rows.IDs[i]); !found {
-				return nil, f.invalidf("there is no mass for %s", quote(rows.IDs[i]))
-			}
-		}
-		kept[i] = masses[k]
+	for item := range kept {
+		kept[item] = list.masses[position(item)]
 	}
 	return kept, nil
 }
 
+// follow returns where in the list each item's mass is.
+func (l *massList) follow(f File, rows *Rows) (func(item int) int, error) {
+	first := 0
+	if len(l.masses) == rows.Total-rows.first { // pairs that count from 1 have no row 0
+		first = rows.first
+	}
+	inOrder := func(item int) int { return rows.Index(item) - first }
+	fits := len(l.masses) == rows.Total-first
+
+	column, names, matches := l.bestLabels(rows)
+	switch {
+	case column == nil:
+	case fits && sameLabels(column.cells, names, inOrder):
+		return inOrder, nil
+	case matches == len(names) && matches > 0, !column.index && (matches > 0 || rows.IDs != nil):
+		return column.positions(f, names, rows.Total-rows.first-rows.Len())
+	case !column.index && fits && !countsUp(wholeNumbers(column.cells)):
+		f.warnf("the masses are taken in order, as the costs have no labels such as %s", quote(column.cells[0]))
+	}
+	if !fits {
+		under := ""
+		if l.header != nil {
+			under = " under the header " + quote(strings.Join(l.header, ","))
+		}
+		return nil, f.invalidf("there are %d masses%s, but the costs need %d", len(l.masses), under, rows.Total-rows.first)
+	}
+	return inOrder, nil
+}
+
+func sameLabels(cells, names []string, position func(item int) int) bool {
+	for item, name := range names {
+		if canonical(cells[position(item)]) != canonical(name) {
+			return false
+		}
+	}
+	return true
+}
+
+// bestLabels returns the column that labels the masses, if any does, with the
+// names of the items that fit it best and how many of these it has.
+func (l *massList) bestLabels(rows *Rows) (best *labelColumn, names []string, matches int) {
+	if len(l.labels) == 0 || len(l.masses) == 0 {
+		return nil, nil, 0
+	}
+	numbers := func(from int) (names []string) {
+		for item := range rows.Len() {
+			names = append(names, strconv.Itoa(rows.Index(item)+from))
+		}
+		return names
+	}
+	namings := [][]string{rows.IDs, rows.keys}
+	switch {
+	case rows.IDs != nil:
+	case rows.Len() > 2*len(l.masses): // too many to be these, and perhaps millions
+		return nil, nil, 0
+	case rows.first > 0:
+		namings = append(namings, numbers(0))
+	default:
+		namings = append(namings, numbers(0), numbers(1))
+	}
+	bestScore := 0
+	for k := range l.labels {
+		column := &l.labels[k]
+		var known labels
+		for _, cell := range column.cells {
+			known.add(cell)
+		}
+		for kind, naming := range namings {
+			found := 0
+			for _, name := range naming {
+				if _, ok := known.find(name); ok {
+					found++
+				}
+			}
+			// Row numbers, keys and columns that are not meant as labels count only if all fit.
+			whole := found > 0 && found == len(naming) && len(known.names) == len(column.cells)
+			partly := kind == 0 || kind == 1 && found > 0 && wholeNumbers(naming) == nil
+			if !whole && (!partly || !column.named && wholeNumbers(column.cells) != nil) {
+				found = 0
+			}
+			score := 2 * found
+			if column.index {
+				score = min(found, 1)
+			} else if column.named {
+				score++
+			}
+			if score > bestScore && (found > 0 || kind == 0) {
+				best, names, matches, bestScore = column, naming, found, score
+			}
+		}
+	}
+	if best != nil && names == nil {
+		names = numbers(0)
+	}
+	return best, names, matches
+}
+
+// positions finds each name in the column, which may also label that many skipped rows.
+func (c *labelColumn) positions(f File, names []string, skipped int) (func(item int) int, error) {
+	var wanted, listed labels
+	for item, name := range names {
+		if wanted.add(name) != item {
+			return nil, f.invalidf("the costs have the label %s twice, so the masses must be in the same order", quote(name))
+		}
+	}
+	var strangers []string
+	for k, cell := range c.cells {
+		if listed.add(cell) != k {
+			return nil, f.invalidf("the label %s is repeated, so the masses cannot be told apart", quote(cell))
+		}
+		if _, known := wanted.find(cell); !known {
+			strangers = append(strangers, cell)
+		}
+	}
+	positions := make([]int, len(names))
+	var problems []string
+	if len(strangers) > skipped {
+		problems = append(problems, "the costs have no label "+quote(strangers[0]))
+	}
+	for item, name := range names {
+		var found bool
+		if positions[item], found = listed.find(name); !found {
+			problems = append(problems, "there is no mass for "+quote(name))
+			break
+		}
+	}
+	if problems != nil {
+		return nil, f.invalidf("%s", strings.Join(problems, ", and "))
+	}
+	return func(item int) int { return positions[item] }, nil
+}
+
 func readMassArray(s *source) ([]float64, error) {
-	a, err := s.readNPY(func(shape array) error {
+	a, err := s.readArray(func(shape array) error {
 		if min(shape.rows, shape.columns) > 1 {
 			return s.invalidf("masses need one dimension, but the array is %d × %d", shape.rows, shape.columns)
 		}
@@ -67,103 +195,4 @@ func readMassArray(s *source) ([]float64, error) {
 		return nil, s.invalidf("the mass at [%d] is %v; it must be finite and not negative", k, a.values[k])
 	}
 	return a.values, err
-}
-
-// readMassTable reads one number a line, with or without an id, or one line of numbers.
-func readMassTable(t *table) (masses []float64, ids []string, err error) {
-	id, columns, err := t.findMasses()
-	if errors.Is(err, io.EOF) {
-		return nil, nil, nil
-	} else if err != nil {
-		return nil, nil, err
-	}
-	t.refuseTotals, t.everyRowCounts = true, true
-	err = t.each(func() error {
-		for _, column := range columns {
-			mass, err := t.amount(column)
-			if err != nil {
-				return err
-			}
-			masses = append(masses, mass)
-		}
-		if id >= 0 {
-			ids = append(ids, strings.Clone(t.cell(id)))
-		}
-		return nil
-	})
-	return masses, ids, err
-}
-
-func (t *table) findMasses() (id int, columns []int, err error) {
-	above, err := t.skipText()
-	if err != nil {
-		return 0, nil, err
-	}
-	first := t.likeliest(t.peek(0).text)
-	t.line = t.peek(0).number
-	var names []string
-	if len(above) > 0 {
-		names, _, _ = split(nil, above[len(above)-1].text, first.delimiter)
-	}
-	if t.delimiter == 0 && len(names) < 2 && t.hasDecimalCommas() {
-		first = reading{noDelimiter, []string{""}}
-	}
-	t.delimiter, t.width = first.delimiter, len(first.cells)
-	if len(names) == t.width {
-		t.names, above = names, above[:len(above)-1]
-	}
-	t.warnOfPreamble(above)
-
-	switch {
-	case t.width == 1:
-		return -1, []int{0}, nil
-	case t.names != nil:
-		h := newHeader(t.File, names, true)
-		if id = idColumn(h); t.width == 2 && len(h.candidates("weight", true)) == 0 {
-			if id < 0 && !looksLikeValue(first.cells[0]) {
-				id = 0
-			}
-			return id, []int{1 - max(id, 0)}, nil
-		}
-		if columns = []int{h.required("weight")}; h.problem != "" {
-			return 0, nil, t.fault(-1, h.problem)
-		}
-		return id, columns, nil
-	case t.width == 2 && !looksLikeValue(first.cells[0]):
-		return 0, []int{1}, nil
-	case t.rowsAhead() == 1:
-		for column := range t.width {
-			columns = append(columns, column)
-		}
-		return -1, columns, nil
-	}
-	return 0, nil, t.fault(-1, "one number a line is expected; pass --decimal comma if a comma marks decimals, or add a header such as id,mass")
-}
-
-// hasDecimalCommas reports whether every line is one number, and the commas
-// cannot be parting a row number from a mass or one mass from the next.
-func (t *table) hasDecimalCommas() bool {
-	var wholes []float64
-	someWithout := false
-	for text := range t.upcoming {
-		if isBlank(text) {
-			continue
-		}
-		if !looksNumeric(trim(text)) {
-			return t.Decimal == "comma"
-		}
-		whole, _, found := strings.Cut(trim(text), ",")
-		value, _ := parsePlain(whole)
-		wholes, someWithout = append(wholes, value), someWithout || !found
-	}
-	return t.Decimal == "comma" || someWithout || len(wholes) > 1 && !countsUp(wholes)
-}
-
-func (t *table) rowsAhead() (rows int) {
-	for text := range t.upcoming {
-		if !isBlank(text) {
-			rows++
-		}
-	}
-	return rows
 }

@@ -1,9 +1,7 @@
 package input
 
 import (
-	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strconv"
@@ -16,6 +14,8 @@ import (
 type Matrix struct {
 	Matrix        *kernel.Matrix
 	Rows, Columns Rows
+	// Supply and Demand are the margins of a tableau, or nil.
+	Supply, Demand []float64
 
 	rowOf map[string]int // by number and by label; made on first use
 }
@@ -39,19 +39,32 @@ func (m *Matrix) row(name string) (int, error) {
 	return 0, fmt.Errorf("is not a row of the costs, which count from 0 to %d", m.Rows.Total-1)
 }
 
-// ReadMatrix reads a table of numbers, with or without labels, or a .npy array.
-func ReadMatrix(f File) (*Matrix, error) {
+// ReadMatrix reads a table of numbers, with or without labels, or an array.
+func ReadMatrix(f File) (*Matrix, error) { return readMatrix(f, false) }
+
+// ReadTableau is [ReadMatrix] for a table that may have masses in its margins.
+func ReadTableau(f File) (*Matrix, error) { return readMatrix(f, true) }
+
+func readMatrix(f File, margins bool) (*Matrix, error) {
 	s, err := open(f)
 	if err != nil {
 		return nil, err
 	}
 	defer s.close()
-	m := &Matrix{}
+	m, t := &Matrix{}, newTable(s)
 	var values []float64
-	if s.isNPY() {
+	size, err := t.orLibrarySize()
+	switch {
+	case err != nil:
+	case s.ofPlaces:
+		err = s.invalidf("the file holds places, which --from and --to read, or --servers and --requests")
+	case s.isArray():
 		values, err = m.readArray(s)
-	} else {
-		values, err = m.readTable(newTable(s))
+	case size > 0:
+		m.Rows, m.Columns = Count(size), Count(size)
+		values, err = t.readORLibrary(size)
+	default:
+		values, err = m.readTable(t, margins)
 	}
 	if err != nil {
 		return nil, err
@@ -61,7 +74,7 @@ func ReadMatrix(f File) (*Matrix, error) {
 }
 
 func (m *Matrix) readArray(s *source) ([]float64, error) {
-	a, err := s.readNPY(func(shape array) error {
+	a, err := s.readArray(func(shape array) error {
 		if shape.vector && shape.rows > 0 {
 			return s.invalidf("costs need two dimensions, but the array has the shape (%d,)", shape.rows)
 		}
@@ -70,71 +83,69 @@ func (m *Matrix) readArray(s *source) ([]float64, error) {
 	if err != nil || a.vector {
 		return nil, err
 	}
-	if k := slices.IndexFunc(a.values, math.IsNaN); k >= 0 {
-		return nil, s.invalidf("the cost at [%d, %d] is NaN", k/a.columns, k%a.columns)
+	for k, value := range a.values {
+		if !math.IsNaN(value) {
+			continue
+		}
+		if s.Missing != "forbid" {
+			return nil, s.invalidf("the cost at [%d, %d] is NaN; --missing forbid lets it forbid its pair", k/a.columns, k%a.columns)
+		}
+		a.values[k] = s.forbidden()
 	}
 	m.Rows, m.Columns = Count(a.rows), Count(a.columns)
 	return a.values, nil
 }
 
-func (m *Matrix) readTable(t *table) ([]float64, error) {
-	first, err := t.findMatrix()
-	if errors.Is(err, io.EOF) {
+func (m *Matrix) readTable(t *table, margins bool) ([]float64, error) {
+	layout, err := t.findMatrix()
+	if isEOF(err) {
 		t.warnf("the file is empty, and is read as 0 × 0 costs")
 		return nil, nil
 	} else if err != nil {
 		return nil, err
 	}
-	if m.Columns = Count(t.width - first); t.names != nil {
-		m.Columns.IDs = t.names[first:]
+	if m.Columns = Count(t.width - layout.first); t.names != nil {
+		m.Columns.IDs = t.names[layout.first:t.width]
+	}
+	if t.corner != "" && t.names == nil && layout.label < 0 {
+		t.warnf("the costs start at %s; empty rows and columns before that are not counted", t.corner)
 	}
 	t.refuseTotals = true
-	var values []float64
-	err = t.each(func() error {
-		if err := t.checkSize(m.Rows.Len()+1, m.Columns.Len()); err != nil {
-			return err
-		}
-		longer := values
-		for column := first; column < t.width; column++ {
-			cost, err := t.number(column)
-			if err != nil {
+	margin := marginAt(m.Columns.IDs, mentionsMargin)
+	var corner struct {
+		item  int
+		fault error
+	}
+	var costs pile[float64]
+	var lines lineIndex
+	row := make([]float64, m.Columns.Len())
+	err = t.each(func() (err error) {
+		for j := range row {
+			row[j], err = t.cost(layout.first + j)
+			// The corner of a tableau may hold anything.
+			if err != nil && j == margin && corner.fault == nil && mentionsMargin(t.cell(layout.label)) {
+				corner.item, corner.fault = m.Rows.Len(), err
+			} else if err != nil {
 				return err
 			}
-			longer = append(longer, cost)
 		}
-		if values = longer; first > 0 {
-			m.Rows.IDs = append(m.Rows.IDs, strings.Clone(t.cell(0)))
+		if layout.label >= 0 {
+			m.Rows.IDs = append(m.Rows.IDs, strings.Clone(t.cell(layout.label)))
 		}
+		costs.add(row...)
+		lines.add(t.line)
 		m.Rows.add(t.rows - 1)
-		return nil
+		return costs.check(&t.File)
 	})
-	m.Rows.Total = t.rows
-	if err == nil && t.Labels == "" && first == 0 && t.width > 1 && m.Rows.Len() > 1 {
-		t.warnOfCounting(values)
+	if m.Rows.Total = t.rows; err != nil {
+		return nil, err
+	}
+	if row, _ := m.margins(); corner.fault != nil && corner.item != row {
+		return nil, corner.fault
+	}
+	values, err := m.takeMargins(t, costs.take(), &lines, layout.first, margins)
+	if err == nil && m.Supply == nil && m.Demand == nil {
+		t.warnOfDisguises(values, layout)
 	}
 	return values, err
-}
-
-// warnOfCounting points out costs that may be row or column numbers.
-func (t *table) warnOfCounting(values []float64) {
-	var firstColumn []float64
-	for row := range slices.Chunk(values, t.width) {
-		firstColumn = append(firstColumn, row[0])
-	}
-	switch rows := len(firstColumn); {
-	case t.names == nil && rows == t.width+1 && countsUp(values[:t.width]):
-		t.warnf("the first row counts up like labels, but is read as costs; --labels columns reads it as labels")
-	case (t.names != nil || rows == t.width-1) && countsUp(firstColumn):
-		t.warnf("the first column counts up like labels, but is read as costs; --labels rows or both reads it as labels")
-	}
-}
-
-// countsUp reports whether values are 0, 1, 2, … or 1, 2, 3, ….
-func countsUp(values []float64) bool {
-	for k, value := range values {
-		if value != values[0]+float64(k) {
-			return false
-		}
-	}
-	return len(values) > 0 && (values[0] == 0 || values[0] == 1)
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 	"math"
-	"os"
 	"regexp"
 	"slices"
 	"strconv"
@@ -26,13 +25,6 @@ var (
 	npyShape   = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([\d\sL,]*)\)`)
 )
 
-// An array is the content of a .npy file, row after row. A vector is one column.
-type array struct {
-	rows, columns int
-	vector        bool
-	values        []float64
-}
-
 type npyHeader struct {
 	array
 	fortran bool
@@ -41,27 +33,25 @@ type npyHeader struct {
 	size    int  // bytes a value
 }
 
-// readNPY reads an array of up to two dimensions. check sees its shape first.
 func (s *source) readNPY(check func(shape array) error) (array, error) {
 	h, err := s.readNPYHeader()
 	if err != nil {
 		return array{}, err
 	}
-	if err := s.checkSize(h.rows, h.columns); err != nil {
-		return array{}, err
-	}
-	if err := check(h.array); err != nil {
+	if err := s.checkArray(h.array, check); err != nil {
 		return array{}, err
 	}
 	if h.values, err = s.readNPYValues(h); err != nil {
 		return array{}, err
 	}
-	if h.fortran {
-		byRow := make([]float64, len(h.values))
-		for k, value := range h.values {
-			byRow[k%h.rows*h.columns+k/h.rows] = value
-		}
-		h.values = byRow
+	// Reading to the end also has gzip verify its checksum.
+	if _, err := s.bytes.ReadByte(); err == nil {
+		return array{}, s.invalidf("more data follows the %d × %d array", h.rows, h.columns)
+	} else if !errors.Is(err, io.EOF) {
+		return array{}, s.readError(err)
+	}
+	if h.kind != 'f' && slices.ContainsFunc(h.values, func(v float64) bool { return math.Abs(v) >= largestExactly }) {
+		s.warnf("integers past 2^53 were rounded to the nearest float")
 	}
 	return h.array, nil
 }
@@ -127,36 +117,53 @@ func (s *source) parseNPYHeader(text string) (npyHeader, error) {
 	return h, nil
 }
 
-// readNPYValues trusts the header only as far as the file's size bears it out.
+// readNPYValues trusts the header at once only if the file's size bears it out.
+// Otherwise the values are piled up until a part of them has come.
 func (s *source) readNPYValues(h npyHeader) ([]float64, error) {
+	const trustedAfter = 16 // the reciprocal of that part
 	count := h.rows * h.columns
-	var room int64
-	if file, ok := s.closer.(*os.File); ok {
-		if info, err := file.Stat(); err == nil {
-			room = info.Size() / int64(h.size)
+	var early pile[float64]
+	var filling *filler
+	chunk, decoded := make([]byte, bufferBytes), make([]float64, min(count, bufferBytes/h.size))
+	for done := 0; done < count; done += len(decoded) {
+		decoded = decoded[:min(len(decoded), count-done)]
+		raw := chunk[:len(decoded)*h.size]
+		n, err := io.ReadFull(s.bytes, raw)
+		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+			return nil, s.invalidf("the file is cut short after %d of the %d × %d numbers", done+n/h.size, h.rows, h.columns)
+		} else if err != nil {
+			return nil, s.readError(err)
+		}
+		h.decode(decoded, raw)
+		if filling == nil && (s.size/int64(h.size) >= int64(count) || done+len(decoded) >= count/trustedAfter) {
+			filling = newFiller(h.array, h.fortran)
+			for _, block := range early.blocks {
+				filling.add(block)
+			}
+			early.release()
+		}
+		if filling == nil {
+			early.add(decoded...)
+		} else {
+			filling.add(decoded)
 		}
 	}
-	values := make([]float64, 0, min(int64(count), room))
-	chunk := make([]byte, bufferBytes)
-	for len(values) < count {
-		raw := chunk[:min(len(chunk)/h.size, count-len(values))*h.size]
-		if err := s.readFull(raw); err != nil {
-			return nil, err
+	if filling == nil {
+		return nil, nil
+	}
+	return filling.values, nil
+}
+
+func (h *npyHeader) decode(values []float64, raw []byte) {
+	if h.kind == 'f' && h.size == 8 && h.order == binary.LittleEndian { // as NumPy saves by default
+		for k := range values {
+			values[k] = math.Float64frombits(binary.LittleEndian.Uint64(raw[8*k:]))
 		}
-		for ; len(raw) > 0; raw = raw[h.size:] {
-			values = append(values, h.value(raw))
-		}
+		return
 	}
-	// Reading to the end also has gzip verify its checksum.
-	if _, err := s.bytes.ReadByte(); err == nil {
-		return nil, s.invalidf("more data follows the %d × %d array", h.rows, h.columns)
-	} else if !errors.Is(err, io.EOF) {
-		return nil, s.readError(err)
+	for k := range values {
+		values[k] = h.value(raw[k*h.size:])
 	}
-	if h.kind != 'f' && slices.ContainsFunc(values, func(v float64) bool { return math.Abs(v) >= largestExactly }) {
-		s.warnf("integers past 2^53 were rounded to the nearest float")
-	}
-	return values, nil
 }
 
 func (h *npyHeader) value(raw []byte) float64 {

@@ -11,10 +11,8 @@ import (
 )
 
 var (
-	// doubtfulNumber could hold a decimal mark or a thousands mark.
-	doubtfulNumber = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
-	pointNumber    = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?$`)
-	commaNumber    = regexp.MustCompile(`^[-+]?([1-9]\d{0,2}([. ']\d{3})+(,\d*)?|\d+,\d+([eE][-+]?\d+)?)$`)
+	pointNumber = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?$`)
+	commaNumber = regexp.MustCompile(`^[-+]?([1-9]\d{0,2}([. ']\d{3})+(,\d*)?|\d+,\d+([eE][-+]?\d+)?)$`)
 
 	typography = strings.NewReplacer("−", "-", "–", "-", "∞", "inf", "’", "'", "\u00a0", " ", "\u202f", " ", "\u2009", " ")
 	dropGroups = strings.NewReplacer(",", "", " ", "", "'", "")
@@ -38,16 +36,20 @@ const errDecimalMark = doubt("has a mark that could be for decimals or for thous
 type numbers struct {
 	decimal            string // as in Format
 	sawPoint, sawComma bool
+	// typed is set where a plain number was stored as one, and proves nothing about text.
+	typed bool
 	// assumed is the first number like 1.234 that was read with no proof.
 	assumed string
 }
 
 func (n *numbers) parse(cell string) (float64, error) {
 	value, err := parsePlain(cell)
-	if err == nil && n.sawPoint && !n.sawComma {
+	switch {
+	case err == nil && (n.typed || n.sawPoint && !n.sawComma || strings.IndexByte(cell, '.') < 0):
 		return value, nil
-	}
-	if err != nil {
+	case err == nil && n.assumed != "" && !n.sawComma && isDoubtful(cell), err == nil && n.decimal == "point":
+		return value, nil
+	case err != nil:
 		cell = typography.Replace(width.Narrow.String(cell))
 	}
 	mark, err := n.markOf(cell)
@@ -104,6 +106,7 @@ func (n *numbers) observe(cell string) byte {
 	}
 	_, err := parsePlain(cell)
 	switch {
+	case err == nil && n.typed:
 	case err == nil || pointNumber.MatchString(cell):
 		n.sawPoint = n.sawPoint || strings.ContainsAny(cell, ".,")
 	case commaNumber.MatchString(cell):
@@ -113,22 +116,81 @@ func (n *numbers) observe(cell string) byte {
 	return '.'
 }
 
+// isDoubtful reports whether cell is like 1.234 or 123,456, whose mark could be for decimals or thousands.
 func isDoubtful(cell string) bool {
+	cell, _ = cutSign(cell)
 	mark := len(cell) - len(".000")
-	return mark > 0 && (cell[mark] == '.' || cell[mark] == ',') && doubtfulNumber.MatchString(cell)
+	return 1 <= mark && mark <= 3 && (cell[mark] == '.' || cell[mark] == ',') &&
+		cell[0] != '0' && isDigits(cell[:mark]) && isDigits(cell[mark+1:])
+}
+
+func cutSign(cell string) (rest string, negative bool) {
+	if cell != "" && (cell[0] == '-' || cell[0] == '+') {
+		return cell[1:], cell[0] == '-'
+	}
+	return cell, false
 }
 
 // parsePlain is strconv.ParseFloat less Go's own spellings, 0x1p3 and 1_000.
 func parsePlain(cell string) (float64, error) {
+	if value, ok := parseShort(cell); ok {
+		return value, nil
+	}
 	value, err := strconv.ParseFloat(cell, 64)
+	digits, _ := cutSign(cell)
 	switch {
-	case errors.Is(err, strconv.ErrRange):
+	case err != nil && errors.Is(err, strconv.ErrRange):
 		return 0, errors.New("is too large for a 64-bit float")
-	case err != nil || strings.ContainsAny(cell, "xX_"):
+	case err != nil || len(digits) > 1 && (digits[1] == 'x' || digits[1] == 'X') || strings.IndexByte(cell, '_') >= 0:
 		return 0, errNotNumber
 	}
 	return value, nil
 }
+
+var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14}
+
+// parseShort reads a decimal of up to 15 characters. Its digits and its power of
+// ten are both exact as floats, so their quotient is correctly rounded (Clinger,
+// "How to Read Floating Point Numbers Accurately", 1990).
+func parseShort(cell string) (value float64, ok bool) {
+	cell, negative := cutSign(cell)
+	if cell == "" || len(cell) > len(powersOfTen) || cell == "." {
+		return 0, false
+	}
+	digits, point := int64(0), -1
+	for k := range len(cell) {
+		switch b := cell[k]; {
+		case isDigit(b):
+			digits = 10*digits + int64(b-'0')
+		case b == '.' && point < 0:
+			point = k
+		default:
+			return 0, false
+		}
+	}
+	if value = float64(digits); point >= 0 {
+		value /= powersOfTen[len(cell)-1-point]
+	}
+	if negative {
+		value = -value
+	}
+	return value, true
+}
+
+// isMissing reports whether cell is what programs write where they have no value.
+func isMissing(cell string) bool {
+	if len(cell) > len("null") || cell != "" && isDigit(cell[0]) {
+		return false
+	}
+	switch strings.ToLower(cell) {
+	case "", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none":
+		return true
+	}
+	return false
+}
+
+// hasFraction reports whether cell is a number that is written with decimals.
+func hasFraction(cell string) bool { return strings.ContainsAny(cell, ".,") && looksNumeric(cell) }
 
 // looksNumeric reports whether cell is a number under some decimal mark.
 func looksNumeric(cell string) bool {
@@ -140,7 +202,7 @@ func looksNumeric(cell string) bool {
 // or is what programs write for one that is missing.
 func looksLikeValue(cell string) bool {
 	switch strings.ToLower(cell) {
-	case "na", "n/a", "null", "#n/a", "#value!", "#div/0!", "#ref!", "#num!", "#name?":
+	case "na", "n/a", "null", "#n/a", "<na>", "#value!", "#div/0!", "#ref!", "#num!", "#name?":
 		return true
 	}
 	return looksNumeric(cell)

@@ -38,7 +38,8 @@ type placeReader struct {
 	space            *Space
 	extras           Extras
 	place            placeColumns
-	id, weight, side int // columns, or -1
+	id, weight, side int  // columns, or -1
+	keyed            bool // the first column has no role, and may be what masses are labelled by
 	clock            clock
 	sides            labels
 }
@@ -50,6 +51,7 @@ func (r *placeReader) bind(h *header) {
 	}
 	if r.extras.Weights {
 		r.weight = h.optional("weight", false)
+		h.lacksWeight = r.weight < 0
 	}
 	if h.named() {
 		r.place = r.space.bind(h)
@@ -61,6 +63,7 @@ func (r *placeReader) bind(h *header) {
 	if !h.named() {
 		r.place = r.space.bind(h)
 	}
+	r.keyed = r.extras.Weights && !h.used[0]
 }
 
 // idColumn never complains, since a file can be read without its ids.
@@ -71,7 +74,7 @@ func idColumn(h *header) int {
 	case len(found) > 0:
 		column = found[0]
 	case !h.named():
-		if len(h.cells) > 1 && !h.used[0] && !looksLikeValue(h.cells[0]) {
+		if len(h.cells) > 1 && !h.used[0] && (h.indexed || !looksLikeValue(h.cells[0])) {
 			column = 0
 		}
 	default:
@@ -97,14 +100,17 @@ func newPlaceReader(s *source, space *Space, extras Extras) (*placeReader, error
 	return r, space.admit(s.File, len(r.place.axes), r.place)
 }
 
-// ReadPlaces reads a table or a .npy array of places in the given space.
+// pointCopies is about how many more copies of their coordinates a set of points makes.
+const pointCopies = 2
+
+// ReadPlaces reads a table or an array of places in the given space.
 func ReadPlaces(f File, space *Space, extras Extras) (*Places, error) {
 	s, err := open(f)
 	if err != nil {
 		return nil, err
 	}
 	defer s.close()
-	if s.isNPY() && !extras.Times {
+	if s.isArray() && s.form != formTSPLIBCosts && !extras.Times {
 		return readPlaceArray(s, space)
 	}
 	r, err := newPlaceReader(s, space, extras)
@@ -112,21 +118,20 @@ func ReadPlaces(f File, space *Space, extras Extras) (*Places, error) {
 		return nil, err
 	}
 	places := &Places{}
-	var coords []float64
-	err = r.each(func() error {
-		if err := f.checkSize(places.Len()+1, len(r.place.axes)); err != nil {
-			return err
-		}
-		longer, err := space.readPlace(coords, r.table, r.place)
-		if err != nil {
+	var coords pile[float64]
+	var place []float64
+	var lines lineIndex
+	err = r.each(func() (err error) {
+		if place, err = space.readPlace(place[:0], r.table, r.place); err != nil {
 			return err
 		}
 		if err := r.readExtras(places); err != nil {
 			return err
 		}
-		coords = longer
+		coords.add(place...)
+		lines.add(r.line)
 		places.add(r.rows - 1)
-		return nil
+		return coords.check(&f)
 	})
 	if err != nil {
 		return nil, err
@@ -137,8 +142,16 @@ func ReadPlaces(f File, space *Space, extras Extras) (*Places, error) {
 	if !extras.OrderOnly {
 		r.clock.finish(r.table, places.Times)
 	}
-	places.Points, err = space.points(coords)
-	return places, err
+	if err := f.checkFits(max(places.Len(), 1), space.dim, 1+pointCopies); err != nil {
+		return nil, err
+	}
+	if places.Points, err = space.points(coords.take()); err != nil {
+		return nil, err
+	}
+	if first, count := space.findStrays(places.Points); count > 0 {
+		r.warnOfStray(lines.lineOf(first), places.Points.At(first), count)
+	}
+	return places, nil
 }
 
 // readExtras adds the rest of the current row to places, or nothing if it is bad.
@@ -173,6 +186,9 @@ func (r *placeReader) readExtras(places *Places) (err error) {
 	if r.id >= 0 {
 		places.IDs = append(places.IDs, strings.Clone(r.cell(r.id)))
 	}
+	if r.keyed {
+		places.keys = append(places.keys, strings.Clone(r.cell(0)))
+	}
 	return nil
 }
 
@@ -189,7 +205,7 @@ func (r *placeReader) readSide() (int, error) {
 }
 
 func readPlaceArray(s *source, space *Space) (*Places, error) {
-	a, err := s.readNPY(func(shape array) error {
+	a, err := s.readArray(func(shape array) error {
 		switch {
 		case shape.rows == 0 && shape.vector && space.dim > 0: // np.array([]) knows no dimension
 			return nil
@@ -198,7 +214,10 @@ func readPlaceArray(s *source, space *Space) (*Places, error) {
 		case shape.columns != 1 && (space.Graph != nil || space.Costs != nil):
 			return s.invalidf("a place is one node or type here, but the array has %d columns", shape.columns)
 		}
-		return space.admit(s.File, shape.columns, placeColumns{})
+		if err := space.admit(s.File, shape.columns, placeColumns{}); err != nil {
+			return err
+		}
+		return s.checkFits(shape.rows, shape.columns, 1+pointCopies)
 	})
 	if err != nil {
 		return nil, err
@@ -209,7 +228,14 @@ func readPlaceArray(s *source, space *Space) (*Places, error) {
 		}
 	}
 	points, err := space.points(a.values)
-	return &Places{Rows: Count(a.rows), Points: points}, err
+	if err != nil {
+		return nil, err
+	}
+	if first, count := space.findStrays(points); count > 0 {
+		s.unit = "row"
+		s.warnOfStray(first, points.At(first), count)
+	}
+	return &Places{Rows: Count(a.rows), Points: points}, nil
 }
 
 // fromArray returns the coordinate that a value of a .npy array stands for.

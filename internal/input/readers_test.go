@@ -265,7 +265,7 @@ func TestLimits(t *testing.T) {
 	assert.ErrorIs(t, err, kernel.ErrLimit)
 	_, err = ReadNetwork(file("p sp 99999999999999999999 1\n"), false)
 	assert.ErrorIs(t, err, kernel.ErrLimit)
-	_, err = ReadSparse(file("0,4000000000,1\n"))
+	_, err = ReadSparse(file("0,4000000000,1\n"), PairNeeds{})
 	assert.ErrorIs(t, err, kernel.ErrLimit)
 	_, err = ReadMatrix(File{Reader: endless{}})
 	assert.ErrorIs(t, err, kernel.ErrLimit)

@@ -2,8 +2,6 @@ package input
 
 import (
 	"bufio"
-	"bytes"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -12,11 +10,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -28,15 +22,6 @@ const (
 	aheadBytes = 16 << 20
 )
 
-// foreignFormats are the first bytes of files that get mistaken for tables.
-var foreignFormats = map[string]string{
-	"PK\x03\x04":       "a zip archive, such as .xlsx or .npz",
-	"\xd0\xcf\x11\xe0": "an Excel workbook",
-	"PAR1\x15":         "a Parquet file",
-	"\x28\xb5\x2f\xfd": "compressed with zstd",
-	"\xfd7zXZ":         "compressed with xz",
-}
-
 type line struct {
 	text   string
 	number int
@@ -44,29 +29,39 @@ type line struct {
 }
 
 // A source yields the lines of a file as UTF-8, whatever its compression,
-// encoding and line ends.
+// encoding and line ends. A file of another format is converted to lines.
 type source struct {
 	File
 	bytes  *bufio.Reader
 	closer io.Closer
+	size   int64 // of the bytes, or 0 if that is not known
+	form   form
 	// live marks a stream, whose next line may not exist until this one is answered.
 	live bool
+	conversion
 
 	ahead      []line
 	aheadSize  int
-	buffer     []byte
-	lineNumber int
+	unsplit    string // text that was read, and is in no line yet
+	hasCR      bool   // whether unsplit may hold one
 	afterCR    bool
+	lineNumber int
+	lineLimit  int
 	warned1252 bool
 }
 
-func open(f File) (*source, error) {
-	s := &source{File: f, closer: io.NopCloser(nil)}
+func open(f File) (*source, error) { return openSource(f, false) }
+
+func openSource(f File, live bool) (*source, error) {
+	s := &source{File: f, closer: io.NopCloser(nil), live: live, lineLimit: MaxLineBytes}
 	reader := f.Reader
 	if reader == nil {
 		file, err := os.Open(f.Path)
 		if err != nil {
 			return nil, s.readError(err)
+		}
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			s.size = info.Size()
 		}
 		reader, s.closer = file, file
 	}
@@ -74,7 +69,7 @@ func open(f File) (*source, error) {
 		reader = f.Through(reader)
 	}
 	s.bytes = bufio.NewReaderSize(reader, bufferBytes)
-	if err := s.decode(); err != nil {
+	if err := s.detect(); err != nil {
 		s.close()
 		return nil, err
 	}
@@ -89,84 +84,41 @@ func (s *source) readError(err error) error {
 	if pathErr := new(fs.PathError); errors.As(err, &pathErr) {
 		err = pathErr.Err
 	}
+	where := s.Path
+	if s.lineNumber > 0 {
+		where += fmt.Sprintf(", after line %d", s.lineNumber)
+	}
 	if errors.Is(err, io.ErrUnexpectedEOF) {
-		return s.invalidf("the file is cut short")
+		return fmt.Errorf("%w: %s: the file is cut short", kernel.ErrInvalid, where)
 	}
-	return fmt.Errorf("%w: %s: %w", kernel.ErrInvalid, s.Path, err)
-}
-
-// head returns the first bytes. It waits only for two, which any line has.
-func (s *source) head() string {
-	_, _ = s.bytes.Peek(2) // a failure comes back with the first line
-	head, _ := s.bytes.Peek(min(s.bytes.Buffered(), 8))
-	return string(head)
-}
-
-func (s *source) isNPY() bool { return strings.HasPrefix(s.head(), npyMagic[:2]) }
-
-func (s *source) decode() error {
-	if strings.HasPrefix(s.head(), "\x1f\x8b") {
-		unzipped, err := gzip.NewReader(s.bytes)
-		if err != nil {
-			return s.readError(err)
-		}
-		s.bytes = bufio.NewReaderSize(unzipped, bufferBytes)
-	}
-	head := s.head()
-	for magic, format := range foreignFormats {
-		if strings.HasPrefix(head, magic) {
-			return s.invalidf("the file is %s; save it as CSV or .npy", format)
-		}
-	}
-	if s.isNPY() {
-		return nil
-	}
-	enc := markedEncoding(head)
-	if enc == nil && s.Encoding != "" {
-		var err error
-		if enc, err = htmlindex.Get(s.Encoding); err != nil {
-			return s.invalidf("--encoding %q is unknown; try a name such as windows-1251, gbk or shift_jis", s.Encoding)
-		}
-	}
-	if enc != nil && enc != unicode.UTF8 {
-		s.bytes = bufio.NewReaderSize(enc.NewDecoder().Reader(s.bytes), bufferBytes)
-	}
-	return nil
-}
-
-// markedEncoding returns the encoding that a byte-order mark, or the zero byte
-// of an ASCII letter in UTF-16, gives away.
-func markedEncoding(head string) encoding.Encoding {
-	switch {
-	case len(head) < 2:
-		return nil
-	case strings.HasPrefix(head, "\xef\xbb\xbf"):
-		return unicode.UTF8
-	case strings.HasPrefix(head, "\xff\xfe\x00\x00"), strings.HasPrefix(head, "\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case head[:2] == "\xff\xfe", head[0] != 0 && head[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case head[:2] == "\xfe\xff", head[0] == 0 && head[1] != 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	}
-	return nil
+	return fmt.Errorf("%w: %s: %w", kernel.ErrInvalid, where, err)
 }
 
 // next returns the next line. At the end, its error is io.EOF.
 func (s *source) next() line {
 	if len(s.ahead) == 0 {
-		return s.read()
+		return s.produce()
 	}
 	l := s.ahead[0]
-	s.ahead = s.ahead[1:]
+	if s.ahead = s.ahead[1:]; len(s.ahead) == 0 {
+		s.ahead = nil // lets go of the lines that were looked at
+	}
 	s.aheadSize -= len(l.text)
 	return l
+}
+
+// unread puts lines back.
+func (s *source) unread(lines ...line) {
+	for _, l := range lines {
+		s.aheadSize += len(l.text)
+	}
+	s.ahead = append(lines[:len(lines):len(lines)], s.ahead...)
 }
 
 // peek returns the line that comes after i others, without using it up.
 func (s *source) peek(i int) line {
 	for len(s.ahead) <= i {
-		l := s.read()
+		l := s.produce()
 		s.ahead = append(s.ahead, l)
 		s.aheadSize += len(l.text)
 	}
@@ -182,73 +134,88 @@ func (s *source) upcoming(yield func(string) bool) {
 	}
 }
 
+func (s *source) produce() line {
+	if s.convert != nil {
+		return s.convert()
+	}
+	return s.read()
+}
+
+// read returns the next line of the text. Most lines are parts of one string
+// for the whole buffer, so whoever keeps a cell should copy it.
 func (s *source) read() line {
-	s.buffer = s.buffer[:0]
-	length := 0
-	for ended := false; !ended; {
-		var piece []byte
-		var err error
-		piece, ended, err = s.readPiece()
+	text, ended, err := s.readPiece()
+	length := len(text)
+	if !ended {
+		pieces := []string{text}
+		for !ended && err == nil {
+			text, ended, err = s.readPiece()
+			if length += len(text); length <= s.lineLimit {
+				pieces = append(pieces, text)
+			} else if !s.live {
+				return line{err: s.tooLong(s.lineNumber + 1)}
+			}
+		}
 		switch {
 		case errors.Is(err, io.EOF) && length == 0:
 			return line{err: io.EOF}
-		case errors.Is(err, io.EOF):
-			ended = true
-		case err != nil:
+		case err != nil && !errors.Is(err, io.EOF):
 			return line{err: s.readError(err)}
 		}
-		if length += len(piece); length <= MaxLineBytes {
-			s.buffer = append(s.buffer, piece...)
-		} else if !s.live {
-			return line{err: s.tooLong(s.lineNumber + 1)}
-		}
+		text = strings.Join(pieces, "")
 	}
 	s.lineNumber++
-	if length > MaxLineBytes {
+	if length > s.lineLimit {
 		return line{number: s.lineNumber, err: RowError{s.tooLong(s.lineNumber)}}
 	}
-	return line{text: strings.TrimPrefix(s.toUTF8(s.buffer), "\ufeff"), number: s.lineNumber}
+	if !utf8.ValidString(text) {
+		text = s.from1252(text)
+	}
+	return line{text: strings.TrimPrefix(text, byteOrderMark), number: s.lineNumber}
 }
 
 func (s *source) tooLong(number int) error {
-	return s.errorf(kernel.ErrLimit, "line %d is longer than the limit of %d MiB", number, MaxLineBytes>>20)
+	return s.errorf(kernel.ErrLimit, "line %d is longer than the limit of %d MiB", number, s.lineLimit>>20)
 }
 
 // readPiece returns what is at hand of the current line. After a CR it does not
 // wait to see whether an LF follows, since on a stream that could be for ever.
-func (s *source) readPiece() (piece []byte, ended bool, err error) {
-	if _, err := s.bytes.Peek(1); err != nil {
-		return nil, false, err
+func (s *source) readPiece() (piece string, ended bool, err error) {
+	if s.unsplit == "" {
+		if _, err := s.bytes.Peek(1); err != nil {
+			return "", false, err
+		}
+		buffered, _ := s.bytes.Peek(s.bytes.Buffered())
+		s.unsplit = string(buffered)
+		s.hasCR = strings.Contains(s.unsplit, "\r")
+		_, _ = s.bytes.Discard(len(buffered)) // they are in the buffer
 	}
-	piece, _ = s.bytes.Peek(s.bytes.Buffered())
-	used := len(piece)
-	if s.afterCR && piece[0] == '\n' {
-		piece, used = nil, 1
+	if s.afterCR {
+		s.unsplit, s.afterCR = strings.TrimPrefix(s.unsplit, "\n"), false
 	}
-	s.afterCR = false
-	for i, b := range piece {
-		if b == '\n' || b == '\r' {
-			piece, used, ended, s.afterCR = piece[:i], i+1, true, b == '\r'
-			break
+	piece = s.unsplit
+	if end := strings.IndexByte(piece, '\n'); end >= 0 {
+		piece, ended = piece[:end], true
+	}
+	if s.hasCR {
+		if end := strings.IndexByte(piece, '\r'); end >= 0 {
+			piece, ended, s.afterCR = piece[:end], true, true
 		}
 	}
-	_, err = s.bytes.Discard(used)
-	return piece, ended, err
+	s.unsplit = s.unsplit[min(len(piece)+1, len(s.unsplit)):]
+	return piece, ended, nil
 }
 
-// toUTF8 reads the bytes that are not UTF-8 as Windows-1252. Another code page
+// from1252 reads the bytes that are not UTF-8 as Windows-1252. Another code page
 // would change only how ids are spelt, so a warning is enough.
-func (s *source) toUTF8(raw []byte) string {
-	if utf8.Valid(raw) {
-		return string(raw)
-	}
+func (s *source) from1252(raw string) string {
 	if !s.warned1252 {
 		s.warned1252 = true
 		s.warnf("line %d is not UTF-8 and was read as Windows-1252; --encoding names another encoding", s.lineNumber)
 	}
-	var text bytes.Buffer
+	var text strings.Builder
 	for len(raw) > 0 {
-		r, size := utf8.DecodeRune(raw)
+		r, size := utf8.DecodeRuneInString(raw)
 		if r == utf8.RuneError && size == 1 {
 			r = charmap.Windows1252.DecodeByte(raw[0])
 		}

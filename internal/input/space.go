@@ -25,6 +25,7 @@ type Space struct {
 	base      kernel.Metric // before the power
 	dim       int
 	degrees   bool
+	crowd     crowd // of the latest file that had one
 }
 
 // InDegrees reports whether the places read so far are a latitude and a longitude, under any metric.
@@ -173,6 +174,8 @@ func (s *Space) admit(f File, dim int, columns placeColumns) error {
 		}
 	case columns.degrees:
 		base = kernel.GreatCircle
+	case f.metric != nil:
+		base = *f.metric
 	case s.Costs != nil:
 		base = s.base
 	}

@@ -12,89 +12,241 @@ import (
 type Sparse struct {
 	Costs         *kernel.Sparse
 	Rows, Columns Rows
+	// Advice is for a problem that proves infeasible, if the list passes over any indices.
+	Advice string
 }
 
-// ReadSparse reads a table of row, column and cost. Whole numbers are indices,
-// and other names are labels, numbered as they first appear.
-func ReadSparse(f File) (*Sparse, error) {
-	var columns []int
-	t, err := readTable(f, func(h *header) { columns = h.inOrder("row", "column", "cost") })
+// PairNeeds says what the pairs are read for.
+type PairNeeds struct {
+	// Shape, if set, is the numbers of rows and columns.
+	Shape *[2]int
+	// Whole, if set, tells from these numbers whether every row, and every column, must have a pair.
+	Whole func(rows, columns int) [2]bool
+	// DropIdle lets many indices with no pair be left out, as [Rows].Idle.
+	DropIdle bool
+}
+
+var sideNames = [2]string{"row", "column"}
+
+// A pair is a line of the list. While the file is read, each end is an index as
+// it stands, or the complement of a label's number. Then it is an item.
+type pair struct {
+	ends [2]int32
+	cost float64
+}
+
+// repeated marks the row of a pair that is skipped.
+const repeated = -1
+
+type pairList struct {
+	PairNeeds
+	table   *table
+	pairs   pile[pair]
+	lines   lineIndex
+	names   [2]labels
+	fromOne bool // the format counts from 1
+}
+
+// ReadSparse reads a table of row, column and cost, or a Matrix Market file. Whole
+// numbers are indices, and other names are labels, numbered as they first appear.
+func ReadSparse(f File, needs PairNeeds) (*Sparse, error) {
+	s, err := open(f)
 	if err != nil {
 		return nil, err
 	}
-	defer t.close()
-	var names [2]labels
-	var entries []kernel.Entry
-	lineOf := map[[2]int]int{}
-	err = t.each(func() error {
+	defer s.close()
+	p := &pairList{PairNeeds: needs, table: newTable(s)}
+	switch s.form {
+	case formMarketPairs:
+		err = p.readMarket()
+	case formMarketArray, formNPY:
+		err = s.invalidf("the file is %s, which --costs reads", s.form)
+	default:
+		err = p.readTable()
+	}
+	if err != nil {
+		return nil, err
+	}
+	result, err := p.number()
+	if err != nil {
+		return nil, err
+	}
+	entries, err := p.inOrder(result.Rows.Len())
+	if err != nil {
+		return nil, err
+	}
+	p.pairs.release()
+	if result.Costs, err = kernel.WrapSparse(result.Rows.Len(), result.Columns.Len(), entries); err != nil {
+		return nil, fmt.Errorf("%s: %w", f.Path, err)
+	}
+	return result, nil
+}
+
+func (p *pairList) add(entry pair) {
+	p.pairs.add(entry)
+	p.lines.add(p.table.line)
+}
+
+func (p *pairList) readTable() error {
+	t := p.table
+	var columns []int
+	if err := t.findHeader(func(h *header) { columns = h.inOrder("row", "column", "cost") }); err != nil {
+		return err
+	}
+	return t.each(func() (err error) {
 		for _, column := range columns[:2] {
 			name, err := t.text(column)
 			if err != nil {
 				return err
 			}
-			if name[0] == '-' && isDigits(name[1:]) && f.Labels == "" {
+			if name[0] == '-' && isDigits(name[1:]) && t.Labels == "" {
 				return t.cellErrorf(column, "%s is a negative index; --labels both reads numbers as names", name)
 			}
 		}
-		cost, err := t.number(columns[2])
-		if err != nil {
+		var entry pair
+		if entry.cost, err = t.cost(columns[2]); err != nil {
 			return err
 		}
-		pair := [2]int{names[0].add(t.cell(columns[0])), names[1].add(t.cell(columns[1]))}
-		if earlier, repeated := lineOf[pair]; repeated {
-			return t.rowErrorf("the pair is on line %d already", earlier)
+		for side := range entry.ends {
+			name := t.cells[columns[side]]
+			index, plain := plainIndex(name)
+			if !plain {
+				index = ^p.names[side].add(name)
+			}
+			entry.ends[side] = int32(index)
 		}
-		lineOf[pair] = t.line
-		entries = append(entries, kernel.Entry{Row: pair[0], Column: pair[1], Cost: cost})
-		return nil
+		p.add(entry)
+		return p.pairs.check(&t.File)
 	})
-	if err != nil {
-		return nil, err
-	}
-	return numberSparse(f, names, entries)
 }
 
-// numberSparse puts entries, whose rows and columns index names, in their final places.
-func numberSparse(f File, names [2]labels, entries []kernel.Entry) (*Sparse, error) {
-	var indices [2][]int // nil for labels
-	for side, flag := range []string{"rows", "columns"} {
-		names[side].warnOfTwins(f)
-		if f.Labels != flag && f.Labels != "both" && allOf(names[side].names, isDigits) {
-			for _, name := range names[side].names {
-				index, err := strconv.Atoi(name)
-				if err != nil || index >= MaxRows {
-					return nil, f.errorf(kernel.ErrLimit, "the index %s is past the limit of %d; --labels both reads numbers as names", name, MaxRows)
-				}
-				indices[side] = append(indices[side], index)
+// inOrder returns the pairs by row, then column.
+func (p *pairList) inOrder(rows int) ([]kernel.Entry, error) {
+	const floatsEach = 3
+	if err := p.table.checkFits(max(p.pairs.count, 1), floatsEach, 1); err != nil {
+		return nil, err
+	}
+	collectIfLarge(p.pairs.bytes())
+	next := make([]int32, rows+1)
+	for _, entry := range p.pairs.all {
+		if entry.ends[0] != repeated {
+			next[entry.ends[0]+1]++
+		}
+	}
+	for i := range rows {
+		next[i+1] += next[i]
+	}
+	entries := make([]kernel.Entry, next[rows])
+	for _, entry := range p.pairs.all {
+		if i := entry.ends[0]; i != repeated {
+			entries[next[i]] = kernel.Entry{Row: int(i), Column: int(entry.ends[1]), Cost: entry.cost}
+			next[i]++
+		}
+	}
+	twice := map[[2]int32]int{}
+	var sorter rowSorter
+	for i, start := 0, int32(0); i < rows; i, start = i+1, next[i] {
+		row := entries[start:next[i]]
+		sorter.sort(row)
+		for k := 1; k < len(row); k++ {
+			if row[k].Column == row[k-1].Column {
+				twice[[2]int32{int32(i), int32(row[k].Column)}] = 0
 			}
 		}
 	}
-	// A file with no 0 on either side counts from 1: row 0 is not a row without pairs.
-	base := 1
-	if slices.Contains(indices[0], 0) || slices.Contains(indices[1], 0) {
-		base = 0
+	if len(twice) == 0 {
+		return entries, nil
 	}
-	var sides [2]Rows
-	for side := range sides {
-		if indices[side] == nil {
-			sides[side] = labelled(names[side].names)
+	if err := p.skipRepeats(twice); err != nil {
+		return nil, err
+	}
+	return p.inOrder(rows)
+}
+
+// A rowSorter sorts entries by column. It sorts plain integers, which is several
+// times faster than calling a comparison.
+type rowSorter struct {
+	keys  []uint64
+	costs []float64
+}
+
+func (s *rowSorter) sort(row []kernel.Entry) {
+	s.keys, s.costs = s.keys[:0], s.costs[:0]
+	for k, e := range row {
+		s.keys, s.costs = append(s.keys, uint64(e.Column)<<32|uint64(k)), append(s.costs, e.Cost)
+	}
+	slices.Sort(s.keys)
+	for k, key := range s.keys {
+		row[k].Column, row[k].Cost = int(key>>32), s.costs[uint32(key)]
+	}
+}
+
+// skipRepeats treats each later line of the given pairs as a bad row.
+func (p *pairList) skipRepeats(firstLine map[[2]int32]int) error {
+	t := p.table
+	var first error
+	skipped := 0
+	for k, entry := range p.pairs.all {
+		earlier, listed := firstLine[entry.ends]
+		switch {
+		case !listed:
+		case earlier == 0:
+			firstLine[entry.ends] = p.lines.lineOf(k)
+		default:
+			if entry.ends[0] = repeated; first == nil {
+				t.line = p.lines.lineOf(k)
+				first = t.rowErrorf("the pair is on %s %d already", t.lineWord(), earlier)
+			}
+			skipped++
+		}
+	}
+	switch {
+	case p.fromOne:
+		return first
+	case !t.SkipBadRows:
+		return couldSkip(first)
+	}
+	t.warnOfSkipped(skipped, first)
+	return nil
+}
+
+// relabel makes every name on a side a label, and returns them as they first appear.
+func (p *pairList) relabel(side int) []string {
+	names := &p.names[side]
+	var all labels
+	known := make([]int32, len(names.names)) // 1 + the number in all
+	for _, entry := range p.pairs.all {
+		end := &entry.ends[side]
+		if *end >= 0 {
+			*end = int32(all.addIndex(int(*end)))
 			continue
 		}
-		for index := range slices.Max(indices[side]) + 1 - base {
-			sides[side].add(index + base)
+		if known[^*end] == 0 {
+			known[^*end] = 1 + int32(all.add(names.names[^*end]))
 		}
+		*end = known[^*end] - 1
 	}
-	for k, e := range entries {
-		if indices[0] != nil {
-			entries[k].Row = indices[0][e.Row] - base
+	all.warnOfTwins(p.table.File)
+	return all.names
+}
+
+// reindex makes indices of the names on a side, which are all digits, and returns the least and the greatest.
+func (p *pairList) reindex(side int) (least, greatest int, err error) {
+	var indices []int32
+	for _, name := range p.names[side].names {
+		index, err := strconv.Atoi(name)
+		if err != nil || index >= MaxRows {
+			return 0, 0, p.table.errorf(kernel.ErrLimit, "the index %s is past the limit of %d; %s", quote(name), MaxRows, labelsAdvice)
 		}
-		if indices[1] != nil {
-			entries[k].Column = indices[1][e.Column] - base
+		indices = append(indices, int32(index))
+	}
+	least = MaxRows
+	for _, entry := range p.pairs.all {
+		end := &entry.ends[side]
+		if *end < 0 {
+			*end = indices[^*end]
 		}
+		least, greatest = min(least, int(*end)), max(greatest, int(*end))
 	}
-	costs, err := kernel.NewSparse(sides[0].Len(), sides[1].Len(), entries)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", f.Path, err)
-	}
-	return &Sparse{Costs: costs, Rows: sides[0], Columns: sides[1]}, nil
+	return least, greatest, nil
 }

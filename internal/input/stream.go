@@ -18,11 +18,10 @@ type Arrival struct {
 
 // OpenStream reads the header of f.Reader.
 func OpenStream(f File, space *Space) (*Stream, error) {
-	s, err := open(f)
+	s, err := openSource(f, true)
 	if err != nil {
 		return nil, err
 	}
-	s.live = true
 	reader, err := newPlaceReader(s, space, Extras{})
 	return &Stream{reader: reader}, err
 }
@@ -35,6 +34,9 @@ func (s *Stream) Next() (Arrival, error) {
 		return Arrival{Row: r.rows - 1}, err
 	}
 	place, err := r.space.readPlace(nil, r.table, r.place)
+	if err == nil && r.space.crowd.isFarFrom(place) {
+		r.warnOfStray(r.line, place, 1)
+	}
 	return Arrival{Row: r.rows - 1, ID: r.cell(r.id), Place: place}, err
 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/onmatch/onmatch/kernel"
@@ -18,12 +19,22 @@ type table struct {
 	*source
 	numbers   numbers
 	delimiter byte
+	comment   byte     // what starts a line that nextFields passes over, or 0
 	names     []string // the header, or nil
 	width     int      // the cells that a row must have
 	// refuseTotals is set where a row of totals would pass for data.
 	refuseTotals bool
 	// everyRowCounts is set where skipping a row would misplace those after it.
 	everyRowCounts bool
+	// emptyRowsCount is set where a row of empty cells is a row, unless it is after the last.
+	emptyRowsCount bool
+	// indexed is set where the first column is the index that pandas writes.
+	indexed bool
+	// measured holds the columns of numbers, until the first row is seen to be no units.
+	measured []int
+
+	passed        []line // the blank lines that were passed on the way to the first row
+	beforeContent int    // blank lines above this one are known to have content after them
 
 	cells []string // the current row
 	line  int      // the line on which it starts
@@ -31,14 +42,14 @@ type table struct {
 }
 
 func newTable(s *source) *table {
-	return &table{source: s, numbers: numbers{decimal: s.Decimal}, delimiter: Delimiters[s.Delimiter]}
+	return &table{source: s, numbers: numbers{decimal: s.Decimal, typed: s.convert != nil}, delimiter: Delimiters[s.Delimiter]}
 }
 
 // advance moves to the next row that is not blank, or returns io.EOF.
 func (t *table) advance() error {
 	for {
 		l := t.next()
-		if l.err == nil && isBlank(l.text) {
+		if l.err == nil && isBlank(l.text) && !t.countsAsRow(l) || t.measured != nil && t.skipsUnits(l) {
 			continue
 		}
 		if l.err == nil || IsRowError(l.err) {
@@ -56,13 +67,72 @@ func (t *table) advance() error {
 			return t.rowErrorf("%d cells where %d are expected; a value that holds a comma needs quotes", len(t.cells), t.width)
 		case len(t.cells) > t.width:
 			return t.rowErrorf("%d cells where %d are expected", len(t.cells), t.width)
-		case width < t.width:
+		case width < t.width && len(t.cells) > 0:
 			return t.cellErrorf(width, "the row ends after %d of %d cells", width, t.width)
 		case t.refuseTotals && isTotal(t.cell(0)):
 			return t.cellErrorf(0, "%s looks like a row of totals, not data", quote(t.cell(0)))
 		}
 		return nil
 	}
+}
+
+// nextFields moves to the next line that holds anything, and splits it at white space.
+func (t *table) nextFields() (line, error) {
+	for {
+		l := t.next()
+		if l.err != nil {
+			return l, l.err
+		}
+		if text := trim(l.text); text != "" && text[0] != t.comment {
+			t.line, t.cells = l.number, slices.AppendSeq(t.cells[:0], strings.FieldsSeq(text))
+			return l, nil
+		}
+	}
+}
+
+func isEOF(err error) bool { return err != nil && errors.Is(err, io.EOF) }
+
+// countsAsRow reports whether a blank line, just read, has an index.
+func (t *table) countsAsRow(l line) bool {
+	switch {
+	case t.itemized:
+		return true
+	case !t.emptyRowsCount || !isEmptyRow(l.text, t.delimiter):
+		return false
+	case l.number < t.beforeContent:
+		return true
+	}
+	for i := 0; ; i++ {
+		switch next := t.peek(i); {
+		case errors.Is(next.err, io.EOF):
+			t.emptyRowsCount = false
+			return false
+		case next.err != nil || !isBlank(next.text) || i == aheadLines:
+			t.beforeContent = next.number
+			return true
+		}
+	}
+}
+
+// skipsUnits reports whether the first row gives the units of the header's columns.
+func (t *table) skipsUnits(l line) bool {
+	cells, _, _ := split(nil, l.text, t.delimiter)
+	var units []string
+	for _, column := range t.measured {
+		if column < len(cells) {
+			units = append(units, cells[column])
+		}
+	}
+	t.measured = nil
+	if !areUnits(units) {
+		return false
+	}
+	t.warnOfUnits(l)
+	return true
+}
+
+func (t *table) warnOfUnits(l line) {
+	t.warnf("skipped the units on %s %d, %s; numbers are read as they stand", t.lineWord(), l.number, quote(l.text))
 }
 
 // splitRow splits text, and the lines after it while a quote is open.
@@ -84,6 +154,9 @@ func (t *table) splitRow(text string) (width int, err error) {
 }
 
 func isTotal(cell string) bool {
+	if cell == "" || isDigit(cell[0]) {
+		return false
+	}
 	cell = strings.TrimSuffix(cell, ":")
 	for _, word := range [...]string{"total", "totals", "grand total", "subtotal", "sum"} {
 		if len(cell) == len(word) && strings.EqualFold(cell, word) {
@@ -99,7 +172,7 @@ func (t *table) each(read func() error) error {
 	var first error
 	for {
 		err := t.advance()
-		if errors.Is(err, io.EOF) {
+		if isEOF(err) {
 			break
 		}
 		if t.rows > MaxRows {
@@ -113,7 +186,7 @@ func (t *table) each(read func() error) error {
 		case !IsRowError(err) || t.everyRowCounts:
 			return err
 		case !t.SkipBadRows:
-			return fmt.Errorf("%w (--skip-bad-rows goes on without such rows)", err)
+			return couldSkip(err)
 		default:
 			if skipped++; first == nil {
 				first = err
@@ -127,10 +200,18 @@ func (t *table) each(read func() error) error {
 		return fmt.Errorf("%w, and no other row can be read either", first)
 	}
 	if skipped > 0 {
-		_, where, _ := strings.Cut(first.Error(), t.Path+", ")
-		t.warnf("skipped %d of %d rows as bad; the first is %s", skipped, t.rows, where)
+		t.warnOfSkipped(skipped, first)
 	}
 	return nil
+}
+
+func couldSkip(err error) error {
+	return fmt.Errorf("%w (--skip-bad-rows goes on without such rows)", err)
+}
+
+func (t *table) warnOfSkipped(skipped int, first error) {
+	_, where, _ := strings.Cut(first.Error(), t.Path+", ")
+	t.warnf("skipped %d of %d rows as bad; the first is %s", skipped, t.rows, where)
 }
 
 // rowsInView yields the cells of this row, then those of each line ahead.
@@ -144,6 +225,32 @@ func (t *table) rowsInView(yield func([]string) bool) {
 			return
 		}
 	}
+}
+
+// sample returns the cells of the next few rows that hold anything.
+func (t *table) sample(delimiter byte) (rows [][]string) {
+	const enoughRows, enoughCells = 1000, 20_000
+	seen := 0
+	for text := range t.upcoming {
+		if cells, _, _ := split(nil, text, delimiter); len(cells) > 0 && !isBlank(text) {
+			rows, seen = append(rows, cells), seen+len(cells)
+		}
+		if len(rows) == enoughRows || seen > enoughCells && len(rows) > 2 {
+			break
+		}
+	}
+	return rows
+}
+
+// columnOf returns the cells of rows that stand in a column.
+func columnOf(rows [][]string, column int) []string {
+	cells := make([]string, len(rows))
+	for i, row := range rows {
+		if column < len(row) {
+			cells[i] = row[column]
+		}
+	}
+	return cells
 }
 
 func (t *table) cell(column int) string {
@@ -182,6 +289,19 @@ func (t *table) number(column int) (float64, error) {
 	return value, nil
 }
 
+// cost returns a cell's value, or under --missing forbid the cost that stands for no value.
+func (t *table) cost(column int) (float64, error) {
+	cell := t.cell(column)
+	if t.Missing == "forbid" && isMissing(cell) {
+		return t.forbidden(), nil
+	}
+	value, err := t.number(column)
+	if err != nil && isMissing(cell) {
+		err = RowError{fmt.Errorf("%w; --missing forbid lets such a cell forbid its pair", err)}
+	}
+	return value, err
+}
+
 func (t *table) seekDecimalMark() {
 	for cells := range t.rowsInView {
 		if t.numbers.sawPoint || t.numbers.sawComma {
@@ -212,9 +332,13 @@ func (t *table) amount(column int) (float64, error) {
 
 // fault words an error at a cell of this row, or at the row if column is negative.
 func (t *table) fault(column int, problem string) error {
-	where := fmt.Sprintf("%s, line %d", t.Path, t.line)
+	where := fmt.Sprintf("%s, %s %d", t.Path, t.lineWord(), t.line)
 	if column >= 0 {
-		where += fmt.Sprintf(", column %d", column+1)
+		if t.columnName != nil {
+			where += ", column " + t.columnName(column)
+		} else {
+			where += fmt.Sprintf(", column %d", column+1)
+		}
 		if column < len(t.names) && t.names[column] != "" {
 			where += " " + quote(t.names[column])
 		}

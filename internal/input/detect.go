@@ -1,0 +1,205 @@
+package input
+
+import (
+	"bufio"
+	"bytes"
+	"compress/bzip2"
+	"compress/gzip"
+	"errors"
+	"io"
+	"regexp"
+	"strings"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// A form is what a file holds, once it is unpacked. Its value is for messages.
+type form string
+
+const (
+	formTable       form = ""
+	formNPY         form = "a .npy array"
+	formMarketArray form = "a Matrix Market array"
+	formMarketPairs form = "a Matrix Market list of pairs, which --edges reads"
+	formTSPLIBCosts form = "a TSPLIB matrix, which --costs reads"
+	formDIMACS      form = "a DIMACS road network, which --network reads"
+)
+
+const (
+	byteOrderMark = "\ufeff"
+	headBytes     = 512
+)
+
+// foreignFormats are files that get mistaken for tables, by their first bytes.
+var foreignFormats = []struct{ magic, advice string }{
+	{"\xd0\xcf\x11\xe0", "an .xls workbook, or one with a password; save it as a plain .xlsx, as with soffice --convert-to xlsx FILE"},
+	{"PAR1\x15", "a Parquet file; convert it to CSV, as with pandas.read_parquet(FILE).to_csv(OUT, index=False)"},
+	{"ARROW1\x00", "an Arrow or Feather file; convert it to CSV, as with pandas.read_feather(FILE).to_csv(OUT, index=False)"},
+	{"\x89HDF", "an HDF5 file; save the array as .npy, as with numpy.save(OUT, h5py.File(FILE)[NAME])"},
+	{"MATLAB 5.0 MAT", "a MATLAB file; save the array as CSV, with writematrix"},
+	{"SQLite format 3\x00", "an SQLite database or a GeoPackage; export a table, as with sqlite3 -csv -header FILE QUERY"},
+	{"\x80\x04\x95", "a Python pickle; save its content with to_csv or numpy.save"},
+	{"\x80\x05\x95", "a Python pickle; save its content with to_csv or numpy.save"},
+	{"X\n\x00\x00\x00", "an R .rds file; convert it to CSV, with write.csv(readRDS(FILE), OUT)"},
+	{"RDX3\nX\n", "an R .RData file; load it and save the table with write.csv"},
+	{"\x00\x00\x27\x0a", "a shapefile; convert it to GeoJSON, as with ogr2ogr -t_srs EPSG:4326 OUT.geojson FILE"},
+	{"%PDF-", "a PDF document; export the table as CSV from the program that made it"},
+	{"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it with zstd -d"},
+	{"\xfd7zXZ", "compressed with xz; unpack it with xz -d"},
+	{"\x04\x22\x4d\x18", "compressed with LZ4; unpack it with lz4 -d"},
+	{"7z\xbc\xaf", "a 7-Zip archive; unpack it with 7z x"},
+	{"Rar!\x1a", "a RAR archive; unpack it with unrar x"},
+}
+
+var (
+	bzip2Magic = regexp.MustCompile(`^BZh[1-9]1AY&SY`)
+	markup     = regexp.MustCompile(`(?i)^\s*<(\?xml|!doctype|html|table|kml|gpx|osm|graphml)\b`)
+)
+
+// detect finds what the file holds from its content, and prepares to read that.
+func (s *source) detect() error {
+	if err := s.decompress(); err != nil {
+		return err
+	}
+	head := s.head()
+	for _, format := range foreignFormats {
+		if strings.HasPrefix(head, format.magic) {
+			return s.invalidf("the file is %s", format.advice)
+		}
+	}
+	switch {
+	case strings.HasPrefix(head, npyMagic[:2]):
+		s.form = formNPY
+		return nil
+	case strings.HasPrefix(head, "PK\x03\x04"):
+		return s.openWorkbook()
+	case len(head) > 262 && head[257:262] == "ustar" && head[99] == 0:
+		return s.invalidf("the file is a tar archive; unpack it with tar -xf")
+	}
+	if err := s.decode(head); err != nil {
+		return err
+	}
+	head = strings.TrimPrefix(s.head(), byteOrderMark)
+	switch {
+	case markup.MatchString(head):
+		return s.invalidf("the file is XML or HTML; convert KML or GPX with ogr2ogr OUT.geojson FILE, and save a table as CSV or .xlsx")
+	case isJSON(s.Path, head):
+		return s.openJSON()
+	case s.live:
+		return nil
+	case isMatrixMarket(head):
+		return s.openMatrixMarket()
+	case s.isTSPLIB():
+		return s.openTSPLIB()
+	}
+	return s.detectDIMACS()
+}
+
+// needTable refuses a file that is not rows of cells.
+func (s *source) needTable() error {
+	if s.form != formTable {
+		return s.invalidf("a table is needed here, but the file is %s", s.form)
+	}
+	return nil
+}
+
+// head returns the first bytes. On a stream it waits for no more than a line.
+func (s *source) head() string {
+	for n := 2; s.live && n < headBytes; n++ {
+		if head, err := s.bytes.Peek(n); err != nil || bytes.ContainsAny(head, "\r\n") {
+			head, _ = s.bytes.Peek(min(s.bytes.Buffered(), headBytes))
+			return string(head)
+		}
+	}
+	head, _ := s.bytes.Peek(headBytes) // a failure comes back with the first line
+	return string(head)
+}
+
+// filter reads the bytes through r from now on.
+func (s *source) filter(r io.Reader) {
+	s.bytes, s.size = bufio.NewReaderSize(r, bufferBytes), 0
+}
+
+func (s *source) decompress() error {
+	if magic, _ := s.bytes.Peek(2); string(magic) == "\x1f\x8b" {
+		member, err := gzip.NewReader(s.bytes)
+		if err != nil {
+			return s.readError(err)
+		}
+		s.filter(&paddedGzip{packed: s.bytes, member: member})
+	} else if bzip2Magic.MatchString(s.head()) {
+		s.filter(bzip2.NewReader(s.bytes))
+	}
+	return nil
+}
+
+// paddedGzip reads the members of a gzip file, and passes over the zeros with
+// which tapes and block devices pad them.
+type paddedGzip struct {
+	packed *bufio.Reader
+	member *gzip.Reader
+	ended  bool // whether member is read to its end
+	err    error
+}
+
+func (g *paddedGzip) Read(p []byte) (n int, _ error) {
+	for n == 0 && g.err == nil && len(p) > 0 {
+		if g.ended {
+			g.ended, g.err = false, g.nextMember()
+			continue
+		}
+		g.member.Multistream(false)
+		if n, g.err = g.member.Read(p); errors.Is(g.err, io.EOF) {
+			g.ended, g.err = true, nil
+		}
+	}
+	return n, g.err
+}
+
+func (g *paddedGzip) nextMember() error {
+	for {
+		next, err := g.packed.Peek(1)
+		if err != nil {
+			return err
+		}
+		if next[0] != 0 {
+			return g.member.Reset(g.packed)
+		}
+		_, _ = g.packed.Discard(1) // it is in the buffer
+	}
+}
+
+func (s *source) decode(head string) error {
+	enc := markedEncoding(head)
+	if enc == nil && s.Encoding != "" {
+		var err error
+		if enc, err = htmlindex.Get(s.Encoding); err != nil {
+			return s.invalidf("--encoding %q is unknown; try a name such as windows-1251, gbk or shift_jis", s.Encoding)
+		}
+	}
+	if enc != nil && enc != unicode.UTF8 {
+		s.filter(enc.NewDecoder().Reader(s.bytes))
+	}
+	return nil
+}
+
+// markedEncoding returns the encoding that a byte-order mark, or the zero byte
+// of an ASCII letter in UTF-16, gives away.
+func markedEncoding(head string) encoding.Encoding {
+	switch {
+	case len(head) < 2:
+		return nil
+	case strings.HasPrefix(head, "\xef\xbb\xbf"):
+		return unicode.UTF8
+	case strings.HasPrefix(head, "\xff\xfe\x00\x00"), strings.HasPrefix(head, "\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case head[:2] == "\xff\xfe", head[0] != 0 && head[1] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case head[:2] == "\xfe\xff", head[0] == 0 && head[1] != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	}
+	return nil
+}

@@ -1,0 +1,149 @@
+package input
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// This file turns the names in a list of pairs into rows and columns.
+
+const (
+	labelsAdvice = "if the numbers are ids and not indices, pass --labels both"
+	// manyIdle is how many indices with no pair are worth leaving out.
+	manyIdle = 1 << 16
+)
+
+// A side is the rows or the columns of a list of pairs.
+type side struct {
+	labels     []string // nil for indices
+	base, size int      // the indices are base to base+size-1
+	used       []bool   // from base
+	unused     int
+}
+
+func (p *pairList) number() (*Sparse, error) {
+	sides, err := p.measure()
+	if err != nil {
+		return nil, err
+	}
+	result := &Sparse{}
+	var whole [2]bool
+	if p.Whole != nil {
+		whole = p.Whole(sides[0].size, sides[1].size)
+	}
+	for k := range sides {
+		s := &sides[k]
+		if err := p.findUnused(k, s); err != nil {
+			return nil, err
+		}
+		if s.unused == 0 {
+			continue
+		}
+		first := slices.Index(s.used, false) + s.base
+		advice := fmt.Sprintf("%s %d has no allowed pair", sideNames[k], first)
+		if s.unused > 1 {
+			advice += fmt.Sprintf(", nor have %d more", s.unused-1)
+		}
+		if s.labels == nil && !p.fromOne {
+			advice += "; " + labelsAdvice
+			result.Advice = advice
+		}
+		if whole[k] {
+			return nil, p.table.errorf(kernel.ErrInfeasible, "%s", advice)
+		}
+	}
+	result.Rows, result.Columns = p.items(0, sides), p.items(1, sides)
+	return result, nil
+}
+
+// measure finds whether each side has labels or indices, and its size.
+func (p *pairList) measure() (sides [2]side, err error) {
+	t := p.table
+	base := 1 // A file with no 0 on either side counts from 1: row 0 is not a row without pairs.
+	if p.pairs.count == 0 && !p.fromOne {
+		base = 0
+	}
+	for k, flag := range []string{"rows", "columns"} {
+		if t.Labels == flag || t.Labels == "both" || !allOf(p.names[k].names, isDigits) {
+			sides[k].labels = p.relabel(k)
+			continue
+		}
+		least, greatest, err := p.reindex(k)
+		if err != nil {
+			return sides, err
+		}
+		if base = min(base, least); p.pairs.count > 0 {
+			sides[k].size = greatest + 1
+		}
+	}
+	for k := range sides {
+		s := &sides[k]
+		if s.labels == nil {
+			s.base, s.size = base, max(s.size-base, 0)
+		} else {
+			s.size = len(s.labels)
+		}
+		if p.Shape != nil && p.Shape[k] < s.size {
+			return sides, t.invalidf("the pairs need %d %ss, counting from %d, but --shape has %d", s.size, sideNames[k], s.base, p.Shape[k])
+		} else if p.Shape != nil {
+			s.size = p.Shape[k]
+		}
+	}
+	return sides, nil
+}
+
+func (p *pairList) findUnused(k int, s *side) error {
+	if s.unused = s.size - p.pairs.count; s.unused <= MaxUnused { // at least so many
+		s.used, s.unused = make([]bool, s.size), s.size
+		for _, entry := range p.pairs.all {
+			if used := &s.used[int(entry.ends[k])-s.base]; !*used {
+				*used = true
+				s.unused--
+			}
+		}
+	}
+	if s.unused <= MaxUnused {
+		return nil
+	}
+	advice := ""
+	if p.Shape == nil {
+		advice = "; " + labelsAdvice
+	}
+	return p.table.errorf(kernel.ErrLimit, "of %d %ss, more than the limit of %d have no allowed pair%s", s.size, sideNames[k], MaxUnused, advice)
+}
+
+// items makes each end on a side the number of its item, and returns the rows that these stand for.
+func (p *pairList) items(k int, sides [2]side) Rows {
+	s, other := sides[k], sides[1-k]
+	rows := Rows{Total: s.base + s.size, first: s.base, items: s.size}
+	item := func(end int32) int32 { return end - int32(s.base) }
+	if p.DropIdle && s.unused > manyIdle {
+		// Enough are kept that the longer side stays the longer.
+		spare := other.size - other.unused + 1 - (s.size - s.unused)
+		rows.index = []int{}
+		for i, used := range s.used {
+			if used || spare > 0 {
+				rows.index = append(rows.index, s.base+i)
+			}
+			if !used {
+				spare--
+			}
+		}
+		rows.items, rows.Idle = len(rows.index), s.size-len(rows.index)
+		item = func(end int32) int32 {
+			found, _ := slices.BinarySearch(rows.index, int(end))
+			return int32(found)
+		}
+	}
+	if s.labels != nil {
+		rows.IDs = append(s.labels, make([]string, rows.items-len(s.labels))...)
+	}
+	if s.base > 0 || rows.index != nil {
+		for _, entry := range p.pairs.all {
+			entry.ends[k] = item(entry.ends[k])
+		}
+	}
+	return rows
+}

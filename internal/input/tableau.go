@@ -1,0 +1,101 @@
+package input
+
+import (
+	"math"
+	"slices"
+	"strings"
+)
+
+// This file reads the textbook layout of a transport problem, whose margins hold the masses.
+
+var marginWords = slices.Concat(supplyWords, demandWords)
+
+// namesMargin reports whether a label is Supply, Total demand or the like, and nothing more.
+func namesMargin(label string) bool {
+	name := fold(label)
+	for _, extra := range []string{"total", "maximum", "max"} {
+		name = strings.TrimSuffix(strings.TrimPrefix(name, extra), extra)
+	}
+	return slices.Contains(marginWords, name)
+}
+
+// marginAt returns the first or last position, if its label names a margin, or else -1.
+func marginAt(labels []string, names func(label string) bool) int {
+	if last := len(labels) - 1; last > 0 {
+		switch atFirst, atLast := names(labels[0]), names(labels[last]); {
+		case atLast && !atFirst:
+			return last
+		case atFirst && !atLast:
+			return 0
+		}
+	}
+	return -1
+}
+
+func mentionsMargin(label string) bool { return hasWord(label, marginWords) }
+
+// margins returns the row and the column that hold masses, or -1. One alone must be named plainly.
+func (m *Matrix) margins() (row, column int) {
+	row, column = marginAt(m.Rows.IDs, mentionsMargin), marginAt(m.Columns.IDs, mentionsMargin)
+	if row < 0 || column < 0 {
+		return marginAt(m.Rows.IDs, namesMargin), marginAt(m.Columns.IDs, namesMargin)
+	}
+	return row, column
+}
+
+// takeMargins moves any masses out of values, or refuses them if the problem has no use for them.
+func (m *Matrix) takeMargins(t *table, values []float64, lines *lineIndex, first int, wanted bool) ([]float64, error) {
+	row, column := m.margins()
+	alone := row < 0 || column < 0
+	if row < 0 && column < 0 || alone && !wanted && t.Labels != "" {
+		return values, nil
+	}
+	var label string
+	if column >= 0 {
+		label = m.Columns.IDs[column]
+	} else {
+		label = m.Rows.IDs[row]
+	}
+	switch {
+	case !wanted && alone:
+		return nil, t.invalidf("%s looks like masses, not costs; remove it, or pass --labels if it is costs", quote(label))
+	case !wanted:
+		return nil, t.invalidf("the table has masses in its margins, which only transport reads, when --supply and --demand are not given")
+	case alone:
+		t.warnf("%s is read as masses, not costs", quote(label))
+	}
+	costs, width := values[:0], m.Columns.Len()
+	for k, value := range values {
+		switch i, j := k/width, k%width; {
+		case i != row && j != column:
+			costs = append(costs, value)
+		case i == row && j == column:
+		case !(value >= 0) || math.IsInf(value, 0):
+			t.line = lines.lineOf(i)
+			return nil, t.fault(first+j, "a mass must be a finite number, and not negative")
+		case j == column:
+			m.Supply = append(m.Supply, value)
+		default:
+			m.Demand = append(m.Demand, value)
+		}
+	}
+	m.Rows.remove(row)
+	m.Columns.remove(column)
+	return costs, nil
+}
+
+// remove takes out an item and its row, unless item is negative.
+func (r *Rows) remove(item int) {
+	if item < 0 {
+		return
+	}
+	r.IDs = slices.Delete(slices.Clone(r.IDs), item, item+1)
+	if r.index != nil {
+		r.index = slices.Delete(r.index, item, item+1)
+		for later := item; later < len(r.index); later++ {
+			r.index[later]--
+		}
+	}
+	r.items--
+	r.Total--
+}

@@ -1,0 +1,256 @@
+package input
+
+import (
+	"archive/zip"
+	"bytes"
+	"cmp"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/onmatch/onmatch/internal/base/memory"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// This file reads a sheet of an .xlsx workbook (ECMA-376). It takes the value
+// that a cell stores, and not the rounded one that it shows.
+
+// workbookCopies is about how many bytes of memory each unpacked byte takes.
+const workbookCopies = 3
+
+// A sheetRow is the cells of a row, from the first that holds anything.
+type sheetRow struct {
+	number, first int
+	cells         []string
+}
+
+func (s *source) openWorkbook() error {
+	packed, err := io.ReadAll(io.LimitReader(s.bytes, MaxUnpackedBytes+1))
+	switch {
+	case err != nil:
+		return s.readError(err)
+	case len(packed) > MaxUnpackedBytes:
+		return s.errorf(kernel.ErrLimit, "the workbook is larger than the limit of %d MiB", MaxUnpackedBytes>>20)
+	}
+	if err := s.checkArchive(packed); err != nil {
+		return err
+	}
+	rows, err := s.readWorkbook(packed)
+	if err != nil {
+		return err
+	}
+	s.convertSheet(rows)
+	return nil
+}
+
+// checkArchive refuses what is no workbook, is too large, or is damaged. The
+// last matters because excelize takes broken XML for the end of a sheet.
+func (s *source) checkArchive(packed []byte) error {
+	archive, err := zip.NewReader(bytes.NewReader(packed), int64(len(packed)))
+	if err != nil {
+		return s.invalidf("the file starts as a zip archive, such as .xlsx, but is cut short or damaged: its %d bytes end with no directory", len(packed))
+	}
+	has := func(suffix string) bool {
+		return slices.ContainsFunc(archive.File, func(part *zip.File) bool { return strings.HasSuffix(strings.ToLower(part.Name), suffix) })
+	}
+	switch {
+	case has("workbook.xml"):
+	case has(".npy"):
+		return s.invalidf("the file is an .npz archive; save one array with numpy.save, or a sparse one with scipy.io.mmwrite")
+	case has("content.xml"), has("workbook.bin"):
+		return s.invalidf("the file is an .ods or .xlsb workbook; save it as .xlsx, as with soffice --convert-to xlsx FILE")
+	default:
+		return s.invalidf("the file is a zip archive, and no .xlsx workbook; unpack it with unzip")
+	}
+	var unpacked int64
+	for _, part := range archive.File { // Reading a part fails if it is larger than it says.
+		unpacked += int64(min(part.UncompressedSize64, math.MaxUint32))
+	}
+	if unpacked > MaxUnpackedBytes || !memory.Fits(workbookCopies*unpacked) {
+		return s.errorf(kernel.ErrLimit, "the workbook unpacks to %d MiB; the limit is %d MiB, and a third of the free memory; save the sheet as CSV",
+			unpacked>>20, MaxUnpackedBytes>>20)
+	}
+	for _, part := range archive.File {
+		if err := checkPart(part); errors.Is(err, kernel.ErrLimit) {
+			return s.errorf(kernel.ErrLimit, "%s has more XML than any workbook needs", quote(part.Name))
+		} else if err != nil {
+			return s.invalidf("the workbook is damaged in %s: %s", quote(part.Name), quote(err.Error()))
+		}
+	}
+	return nil
+}
+
+func checkPart(part *zip.File) error {
+	// Every element of the styles becomes a large struct, and every open element takes room.
+	const maxDepth, maxStyleElements = 100, 1 << 20
+	name := strings.ToLower(part.Name)
+	holdsCells := strings.HasSuffix(path.Dir(name), "worksheets") || path.Base(name) == "sharedstrings.xml"
+	if path.Ext(name) != ".xml" || !holdsCells && path.Base(name) != "styles.xml" && path.Base(name) != "workbook.xml" {
+		return nil
+	}
+	content, err := part.Open()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = content.Close() }() // nothing was written
+	decoder := xml.NewDecoder(content)
+	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
+	for depth, count := 0, 0; ; {
+		token, err := decoder.Token()
+		if isEOF(err) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		switch token.(type) {
+		case xml.StartElement:
+			depth, count = depth+1, count+1
+		case xml.EndElement:
+			depth--
+		}
+		if depth > maxDepth || !holdsCells && count > maxStyleElements {
+			return kernel.ErrLimit
+		}
+	}
+}
+
+func (s *source) readWorkbook(packed []byte) (rows []sheetRow, err error) {
+	defer func() { // excelize trusts the indices in a file
+		if failure := recover(); failure != nil {
+			err = s.invalidf("the workbook is damaged: %s", quote(fmt.Sprint(failure)))
+		}
+	}()
+	book, err := excelize.OpenReader(bytes.NewReader(packed),
+		excelize.Options{UnzipSizeLimit: MaxUnpackedBytes, UnzipXMLSizeLimit: MaxUnpackedBytes, ShortDatePattern: `"` + dateMark + `"`})
+	if err != nil {
+		return nil, s.invalidf("the workbook is damaged: %s", quote(err.Error()))
+	}
+	defer func() { _ = book.Close() }() // nothing was written
+	sheet, err := s.chooseSheet(book)
+	if err != nil {
+		return nil, err
+	}
+	if len(book.GetSheetList()) > 1 {
+		s.Path += ", sheet " + quote(sheet)
+	}
+	if rows, err = s.readSheet(book, sheet); err != nil && !errors.Is(err, kernel.ErrLimit) {
+		return nil, s.invalidf("the sheet is damaged after %d rows: %s", len(rows), quote(err.Error()))
+	}
+	return rows, err
+}
+
+func (f File) sheetFlag() string {
+	if f.Flag == "" {
+		return "--sheet"
+	}
+	return "--" + f.Flag + "-sheet"
+}
+
+// chooseSheet returns the sheet that was asked for, or the one called after the
+// file's flag, or else the first that shows anything.
+func (s *source) chooseSheet(book *excelize.File) (string, error) {
+	sheets := book.GetSheetList()
+	if k := slices.IndexFunc(sheets, func(name string) bool { return strings.EqualFold(name, cmp.Or(s.Sheet, s.Flag)) }); k >= 0 {
+		return sheets[k], nil
+	}
+	if position, ok := plainIndex(s.Sheet); ok && 1 <= position && position <= len(sheets) {
+		return sheets[position-1], nil
+	}
+	if s.Sheet != "" || len(sheets) == 0 {
+		return "", s.invalidf("there is no sheet %s; the sheets are %s", quote(s.Sheet), quote(strings.Join(sheets, ", ")))
+	}
+	var filled []string
+	for _, name := range sheets {
+		if visible, _ := book.GetSheetVisible(name); visible && len(sheets) > 1 && len(filled) < 2 && holdsAnything(book, name) {
+			filled = append(filled, name)
+		}
+	}
+	if len(filled) > 1 {
+		s.warnf("the sheet %s is read; %s chooses another, such as %s", quote(filled[0]), s.sheetFlag(), quote(filled[1]))
+	}
+	return append(filled, sheets[0])[0], nil
+}
+
+func holdsAnything(book *excelize.File, sheet string) bool {
+	rows, err := book.Rows(sheet)
+	for err == nil && rows.Next() {
+		if cells, err := rows.Columns(stored); len(cells) > 0 || err != nil {
+			return true
+		}
+	}
+	return false
+}
+
+var stored = excelize.Options{RawCellValue: true}
+
+func (s *source) readSheet(book *excelize.File, sheet string) (rows []sheetRow, err error) {
+	values, err := book.Rows(sheet)
+	if err != nil {
+		return nil, err
+	}
+	dates, err := newDateFinder(book, sheet)
+	if err != nil {
+		return nil, err
+	}
+	filled, gaps := 0, 0
+	for number := 1; values.Next(); number++ {
+		cells, err := values.Columns(stored)
+		if err == nil {
+			err = dates.spellOut(cells)
+		}
+		if err != nil {
+			return rows, err
+		}
+		first, last := len(cells), -1
+		for column, cell := range cells {
+			if cell == "" {
+				gaps++
+			} else {
+				filled, first, last = filled+1, min(first, column), column
+			}
+		}
+		if err := s.checkGaps(filled, gaps); err != nil {
+			return nil, err
+		}
+		if last >= 0 {
+			rows = append(rows, sheetRow{number, first, slices.Clone(cells[first : last+1])})
+		}
+	}
+	return rows, values.Error()
+}
+
+// convertSheet makes a table of the smallest rectangle that holds all the values.
+func (s *source) convertSheet(rows []sheetRow) {
+	left, right := math.MaxInt, 0
+	for _, row := range rows {
+		left, right = min(left, row.first), max(right, row.first+len(row.cells))
+	}
+	s.columnName = func(column int) string {
+		name, _ := excelize.ColumnNumberToName(min(left+column+1, excelize.MaxColumns))
+		return name
+	}
+	if len(rows) > 0 && (left > 0 || rows[0].number > 1) {
+		s.corner = fmt.Sprint(s.columnName(0), rows[0].number)
+	}
+	s.convertTo(func(yield func(line) bool) {
+		cells := make([]string, max(right-left, 0))
+		for k, row := range rows {
+			clear(cells)
+			for number := rows[max(k-1, 0)].number + 1; number < row.number; number++ {
+				if !yield(s.joinCells(number, cells)) {
+					return
+				}
+			}
+			if copy(cells[row.first-left:], row.cells); !yield(s.joinCells(row.number, cells)) {
+				return
+			}
+		}
+	}, "row")
+}
