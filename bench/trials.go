@@ -73,6 +73,7 @@ func (e Experiment) Run(ctx context.Context, trial Trial) (*Record, error) {
 		mu           sync.Mutex
 		done, failed int
 		failure      error
+		later        curveSums
 	)
 	stopped := parallel.Ranges(starting, len(outcomes), 1, e.Threads, func(k, _ int) {
 		outcome, err := e.runOne(ctx, trial, e.Shard.trial(k))
@@ -84,6 +85,10 @@ func (e Experiment) Run(ctx context.Context, trial Trial) (*Record, error) {
 			}
 			return
 		}
+		if e.Shard.trial(k) >= curveTrials {
+			later.add(outcome.Curves)
+			outcome.Curves = nil
+		}
 		outcomes[k] = outcome
 		if done++; e.Progress != nil {
 			e.Progress(done, len(outcomes))
@@ -93,7 +98,7 @@ func (e Experiment) Run(ctx context.Context, trial Trial) (*Record, error) {
 		return nil, err
 	}
 	e.Algorithms, e.Threads, e.Progress = slices.Clone(e.Algorithms), 0, nil
-	return &Record{Format: recordFormat, Experiment: e, Outcomes: outcomes}, nil
+	return &Record{Format: recordFormat, Experiment: e, Outcomes: outcomes, LaterCurves: later}, nil
 }
 
 func (e Experiment) runOne(ctx context.Context, trial Trial, number int) (Outcome, error) {
@@ -101,11 +106,7 @@ func (e Experiment) runOne(ctx context.Context, trial Trial, number int) (Outcom
 	if err != nil {
 		return Outcome{}, err
 	}
-	if number < curveTrials {
-		outcome.Curves = resampleCurves(outcome.Curves)
-	} else {
-		outcome.Curves = nil
-	}
+	outcome.Curves = resampleCurves(outcome.Curves)
 	return outcome, e.checkOutcome(number, outcome)
 }
 

@@ -66,6 +66,9 @@ type Record struct {
 	Experiment
 	// Outcomes are those of the shard's trials, in order.
 	Outcomes []Outcome `json:"outcomes"`
+	// LaterCurves sums the curves of the trials after the first 32, whose
+	// outcomes hold none. It is for [Merge] and [Record.Summary] to read.
+	LaterCurves curveSums `json:"later_curves,omitzero"`
 }
 
 // Merge joins the shards of one experiment, given in any order, into the
@@ -94,8 +97,9 @@ func Merge(shards ...*Record) (*Record, error) {
 	}
 
 	whole := *shards[0]
-	whole.Shard, whole.Outcomes = wholeShard, make([]Outcome, whole.Trials)
+	whole.Shard, whole.Outcomes, whole.LaterCurves = wholeShard, make([]Outcome, whole.Trials), curveSums{}
 	for _, record := range shards {
+		whole.LaterCurves.join(record.LaterCurves)
 		for k, outcome := range record.Outcomes {
 			whole.Outcomes[record.Shard.trial(k)] = outcome
 		}
@@ -123,7 +127,7 @@ func (r *Record) check() error {
 			return err
 		}
 	}
-	return nil
+	return r.LaterCurves.check(r)
 }
 
 // differenceFrom names what sets the two experiments apart, if anything does.

@@ -2,14 +2,9 @@ package bench
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
-)
-
-// Curves serve pictures, so a few coarse ones do, and keep shards small.
-const (
-	curveSteps  = 100
-	curveTrials = 32
 )
 
 // A Summary holds the means of an experiment.
@@ -17,6 +12,9 @@ type Summary struct {
 	Trials  int
 	Optimum float64
 	Results []Result
+	// CurveTrials is how many trials the curves average: all that gave any, but
+	// at most 32 for a record that was saved with no summed curves.
+	CurveTrials int
 }
 
 // A Result is one algorithm's line of a [Summary].
@@ -27,13 +25,13 @@ type Result struct {
 	// Ratio is Mean over the mean optimum, or NaN where that is undefined.
 	Ratio float64
 	// Low and High bound the ratio's 95% confidence interval. They are NaN
-	// when the ratio is, or when there is only one trial.
+	// when the ratio is, or when there is only one trial. Low is at least 0
+	// unless some value or optimum is negative.
 	Low, High float64
 	// Seconds is the mean time of a trial.
 	Seconds float64
-	// Curve is the mean running total over the first 32 trials, at 101 evenly
-	// spaced moments from before the first step to after the last. It is nil
-	// if the trials gave no curves.
+	// Curve is the mean running total at 101 evenly spaced moments, from before
+	// the first step to after the last. It is nil if the trials gave no curves.
 	Curve []float64
 }
 
@@ -41,7 +39,8 @@ type Result struct {
 // of the trials, so merged shards give exactly the figures of a single run.
 func (r *Record) Summary() Summary {
 	optima := r.column(func(o Outcome) float64 { return o.Optimum })
-	summary := Summary{Trials: len(r.Outcomes), Optimum: meanOf(optima)}
+	curves := r.allCurves()
+	summary := Summary{Trials: len(r.Outcomes), Optimum: meanOf(optima), CurveTrials: curves.Trials}
 	for a, name := range r.Algorithms {
 		values := r.column(func(o Outcome) float64 { return o.Values[a] })
 		seconds := r.column(func(o Outcome) float64 {
@@ -51,9 +50,13 @@ func (r *Record) Summary() Summary {
 			return o.Seconds[a]
 		})
 		ratio, margin := ratioOfMeans(values, optima)
+		low := ratio - margin
+		if negative := func(x float64) bool { return x < 0 }; !slices.ContainsFunc(values, negative) && !slices.ContainsFunc(optima, negative) {
+			low = max(low, 0)
+		}
 		summary.Results = append(summary.Results, Result{
-			Algorithm: name, Mean: meanOf(values), Seconds: meanOf(seconds), Curve: r.meanCurve(a),
-			Ratio: ratio, Low: ratio - margin, High: ratio + margin,
+			Algorithm: name, Mean: meanOf(values), Seconds: meanOf(seconds), Curve: curves.mean(a),
+			Ratio: ratio, Low: low, High: ratio + margin,
 		})
 	}
 	return summary
@@ -101,46 +104,4 @@ func ratioOfMeans(values, optima []float64) (ratio, margin float64) {
 	}
 	quantile := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975)
 	return ratio, quantile * spread / math.Sqrt(n*(n-1))
-}
-
-func (r *Record) meanCurve(algorithm int) []float64 {
-	var curves [][]float64
-	for _, outcome := range r.Outcomes {
-		if len(outcome.Curves) > 0 {
-			curves = append(curves, outcome.Curves[algorithm])
-		}
-	}
-	if len(curves) == 0 {
-		return nil
-	}
-	mean := make([]float64, curveSteps+1)
-	for _, curve := range curves {
-		for step, total := range curve {
-			mean[step] += total / float64(len(curves))
-		}
-	}
-	return mean
-}
-
-// resampleCurves interpolates each curve at curveSteps equal steps from zero.
-func resampleCurves(curves [][]float64) [][]float64 {
-	var resampled [][]float64
-	for _, totals := range curves {
-		after := func(steps int) float64 {
-			if steps == 0 {
-				return 0
-			}
-			return totals[steps-1]
-		}
-		curve := make([]float64, curveSteps+1)
-		for k := range curve {
-			steps, part := k*len(totals)/curveSteps, k*len(totals)%curveSteps
-			curve[k] = after(steps)
-			if part > 0 {
-				curve[k] += float64((after(steps+1) - after(steps)) * (float64(part) / curveSteps))
-			}
-		}
-		resampled = append(resampled, curve)
-	}
-	return resampled
 }

@@ -132,6 +132,36 @@ func TestMergeRefusesWrongShards(t *testing.T) {
 	}
 }
 
+func TestCurvesAverageEveryTrial(t *testing.T) {
+	shards := savedShards(t, noisyExperiment(500), 3)
+	whole, err := bench.Merge(shards...)
+	require.NoError(t, err)
+	summary := whole.Summary()
+	require.Equal(t, 500, summary.CurveTrials)
+	for _, result := range summary.Results {
+		require.InEpsilon(t, result.Mean, result.Curve[100], 1e-13)
+	}
+
+	for _, shard := range shards { // as shards with no summed curves were saved
+		shard.LaterCurves = bench.Record{}.LaterCurves
+	}
+	whole, err = bench.Merge(shards...)
+	require.NoError(t, err)
+	require.Equal(t, 32, whole.Summary().CurveTrials)
+
+	shards[0].LaterCurves.Digits = []map[int][]int64{{0: make([]int64, 500)}}
+	_, err = bench.Merge(shards...)
+	require.ErrorContains(t, err, "damaged")
+
+	values := slices.Concat(make([]float64, 37), []float64{1e300, -80, -1e300})
+	require.InDelta(t, -2, summaryOf(t, values, values).Curve[100], 0, "no sum is rounded")
+}
+
+func TestAnIntervalStaysAboveZeroIfTheValuesDo(t *testing.T) {
+	require.Zero(t, summaryOf(t, []float64{1, 1000}, []float64{1, 1}).Low)
+	require.Negative(t, summaryOf(t, []float64{-1, 1000}, []float64{1, 1}).Low)
+}
+
 func TestParseShard(t *testing.T) {
 	for text, want := range map[string]string{"2/4": "2/4", "4/4": "4/4", "0/4": "4/4"} {
 		shard, err := bench.ParseShard(text)
