@@ -77,11 +77,12 @@ func delayReport(p *delayProblem, o *delay.Outcome, seconds float64, h *hindsigh
 }
 
 func delayPicture(title string, p *delayProblem, o *delay.Outcome) *plot.Picture {
-	picture := plot.Delays{Title: title, Requests: p.stream.Places, Arrived: p.stream.Times,
+	picture := plot.Delays{Title: title, Requests: p.stream.Places, Arrived: p.stream.Times, Index: p.index,
 		Left: slices.Repeat([]float64{math.Inf(1)}, len(p.order)), SideNames: [2]string{"left", "right"}}
 	copy(picture.SideNames[:], p.requests.SideNames)
 	for _, pair := range o.Pairs {
 		picture.Pairs = append(picture.Pairs, [2]int{pair.First, pair.Second})
+		picture.Distances = append(picture.Distances, pair.Connection)
 		picture.Left[pair.First], picture.Left[pair.Second] = pair.Time, pair.Time
 	}
 	for _, drop := range o.Drops {

@@ -128,15 +128,18 @@ func (r *onlineRun) report(result runResult) report.Report {
 }
 
 func (r *onlineRun) picture(result runResult) *plot.Picture {
-	pairs := make([][2]int, len(r.matches))
-	for i, m := range r.matches {
-		pairs[i] = [2]int{i, m.Server}
-	}
-	return plot.Matching{
+	picture := plot.Matching{
 		Title:   pictureTitle(r.algorithm, result.Cost, result.hindsight),
-		Servers: r.servers.Points, Requests: r.requests.Points, Pairs: pairs,
-		ServerIDs: r.servers.IDs, RequestIDs: r.requests.IDs,
-	}.Picture()
+		Servers: r.servers.Points, Requests: r.requests.Points, Degrees: r.space.InDegrees(),
+		ServerIDs: r.servers.IDs, RequestIDs: r.requests.IDs, ServerIndex: r.servers.Index, RequestIndex: r.requests.Index,
+	}
+	for i, m := range r.matches {
+		picture.Pairs, picture.Costs = append(picture.Pairs, [2]int{i, m.Server}), append(picture.Costs, m.Cost)
+	}
+	if result.hindsight != nil {
+		picture.Optimum = new(float64(result.Optimum))
+	}
+	return picture.Picture()
 }
 
 func pictureTitle(algorithm string, cost float64, h *hindsight) string {

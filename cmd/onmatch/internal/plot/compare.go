@@ -1,7 +1,6 @@
 package plot
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -26,43 +25,60 @@ type Comparison struct {
 
 // Picture shows each algorithm's ratio with its interval and, if the trials
 // gave curves, the running totals beside them in the same colours.
-func (c Comparison) Picture() *Picture {
-	picture := &Picture{
-		title:  c.Title,
-		height: max(240, 60+24*vg.Length(len(c.Summary.Results))),
-		panels: []panel{{chart: c.ratios(), width: 390}},
-		notes:  []string{fmt.Sprintf("Means of %d trials. Bars are 95%% confidence intervals.", c.Summary.Trials)},
+func (c Comparison) Picture() *Picture { return &Picture{c.Title, c.compose} }
+
+func (c Comparison) compose(p *page) {
+	s := c.Summary
+	p.height, p.panels = max(240, 60+24*vg.Length(len(s.Results))), []panel{c.ratios()}
+	if s.Trials == 1 {
+		p.note("One trial, which gives no confidence intervals.")
+	} else {
+		p.note("Means of %d trials. Bars are 95%% confidence intervals.", s.Trials)
 	}
-	if c.Summary.Trials == 1 {
-		picture.notes = []string{"One trial, which gives no confidence intervals."}
+	var curves []series
+	for k, result := range s.Results {
+		if len(result.Curve) > 1 {
+			curves = append(curves, series{result.Algorithm, seriesStyle(k), result.Curve})
+		}
 	}
-	if slices.ContainsFunc(c.Summary.Results, func(r bench.Result) bool { return len(r.Curve) > 1 }) {
-		picture.panels = append(picture.panels, panel{chart: c.totals(), width: 390})
-		picture.notes[0] += " Dashed grey lines mark the optimum in hindsight."
+	if curves == nil {
+		return
 	}
-	return picture
+	steps, span := c.Steps, c.Span
+	if span <= 0 {
+		steps, span = steps+" (%)", 100
+	}
+	p.panels = append(p.panels, runningTotals(steps, c.Value, span, s.Optimum, curves...))
+	if 0 < s.CurveTrials && s.CurveTrials < s.Trials {
+		p.note("The shards hold the running totals of only %d trials.", s.CurveTrials)
+	}
 }
 
-var optimumStyle = draw.LineStyle{Color: mutedInk, Width: 0.8, Dashes: []vg.Length{3, 3}}
-
-func (c Comparison) ratios() *gonum.Plot {
+func (c Comparison) ratios() panel {
 	results := c.Summary.Results
-	values := []float64{1}
+	values, lows := []float64{1}, []float64{}
 	for _, result := range results {
-		values = append(values, result.Ratio, result.Low, result.High)
+		values, lows = append(values, result.Ratio, result.High), append(lows, result.Low)
+	}
+	axis := scaleFor(values...)
+	span := axis.span(0.08, slices.Concat(values, lows)...)
+	if axis.logarithmic { // an interval that reaches towards zero ends at the edge
+		span = axis.span(0.08, values...)
 	}
 	rows := interval{0.4, float64(len(results)) + 0.8}
-	chart := newChart(c.Value+" ÷ optimum", "", spanOf(values...).scaled(1.16), rows)
-	chart.Add(lines{optimumStyle, [][]point{{{1, rows.low}, {1, rows.high}}}})
+	chart := newChart(c.Value+" ÷ optimum", "", span, rows)
+	axis.mark(&chart.X)
+	chart.Add(lines{optimumStyle, [][]point{{{axis.at(1), rows.low}, {axis.at(1), rows.high}}}})
 
 	var names gonum.ConstantTicks
+	var namesWidth vg.Length
 	for k, result := range results {
 		row, style := float64(len(results)-k), seriesStyle(k)
 		name := printable(result.Algorithm)
 		if math.IsNaN(result.Ratio) {
 			name += " (no ratio)"
 		}
-		names = append(names, gonum.Tick{Value: row, Label: name})
+		names, namesWidth = append(names, gonum.Tick{Value: row, Label: name}), max(namesWidth, textStyle(10, ink).Width(name))
 
 		// Curves past the seventh repeat a colour, and the hollow dot says so.
 		marker := draw.GlyphStyle{Color: style.Color, Radius: 3, Shape: draw.CircleGlyph{}}
@@ -70,34 +86,10 @@ func (c Comparison) ratios() *gonum.Plot {
 			marker.Shape, style.Dashes = draw.RingGlyph{}, nil
 		}
 		chart.Add(
-			lines{style, [][]point{{{result.Low, row}, {result.High, row}}}},
-			dots{marker, []point{{result.Ratio, row}}, []string{fmt.Sprintf("%#.4g", result.Ratio)}},
+			lines{style, [][]point{{{max(axis.at(result.Low), span.low), row}, {axis.at(result.High), row}}}},
+			dots{marker, []point{{axis.at(result.Ratio), row}}, []string{figure(result.Ratio)}},
 		)
 	}
 	chart.Y.Tick.Marker, chart.Y.Tick.Label.Font.Size = names, 10
-	return chart
-}
-
-func (c Comparison) totals() *gonum.Plot {
-	values := []float64{0, c.Summary.Optimum}
-	for _, result := range c.Summary.Results {
-		values = append(values, result.Curve...)
-	}
-	totals := spanOf(values...)
-	totals.high = totals.scaled(1.08).high
-	steps, span := c.Steps, c.Span
-	if span <= 0 {
-		steps, span = steps+" (%)", 100
-	}
-
-	chart := newChart(steps, c.Value+" so far", interval{0, span}, totals)
-	chart.Add(lines{optimumStyle, [][]point{{{0, c.Summary.Optimum}, {span, c.Summary.Optimum}}}})
-	for k, result := range c.Summary.Results {
-		path := make([]point, len(result.Curve))
-		for step, total := range result.Curve {
-			path[step] = point{span * (float64(step) / float64(len(path)-1)), total}
-		}
-		chart.Add(lines{seriesStyle(k), [][]point{path}})
-	}
-	return chart
+	return panel{chart: chart, width: 300 + namesWidth}
 }

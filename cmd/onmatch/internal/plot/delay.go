@@ -1,7 +1,6 @@
 package plot
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 
@@ -25,12 +24,35 @@ type Delays struct {
 	SideNames [2]string
 	// IDs, if set, label the places on a small map.
 	IDs []string
+	// Index, if set, gives a request's index in its file.
+	Index func(request int) int
+	// Distances are those of the pairs.
+	Distances []float64
 }
 
-// Picture shows a map of the pairs beside the number of requests waiting.
+// Picture shows the number of requests waiting, beside a map of the pairs or,
+// where there can be none, their distances and waits.
 func (d Delays) Picture() *Picture {
-	sheet := newSheet("time of arrival", d.Requests)
-	sheet.setIDs(0, d.IDs)
+	return &Picture{d.Title, func(p *page) {
+		size, pairs := vg.Point{X: 480, Y: 400}, d.tradeOff
+		if hasMap(d.Requests) {
+			pairs = d.drawMap
+		}
+		p.height, p.panels = size.Y, []panel{pairs(p, size), {chart: d.queue(), width: 340}}
+	}}
+}
+
+func (d Delays) tradeOff(p *page, size vg.Point) panel {
+	points := make([]point, len(d.Pairs))
+	for k, pair := range d.Pairs {
+		points[k] = point{d.Distances[k], d.Left[pair[0]] - min(d.Arrived[pair[0]], d.Arrived[pair[1]])}
+	}
+	return panel{chart: p.scatter("distance of each pair", "wait of its earlier request", points), width: size.X}
+}
+
+func (d Delays) drawMap(p *page, size vg.Point) panel {
+	sheet := newSheet(p, "time of arrival", false, d.Requests)
+	sheet.setIDs(0, names{d.IDs, d.Index})
 	sheet.pairs = d.Pairs
 	for k, time := range d.Arrived {
 		sheet.raise(k, time)
@@ -43,14 +65,12 @@ func (d Delays) Picture() *Picture {
 	layers := []layer{{"request", palette[1], draw.CircleGlyph{}, func(k int) bool { return paired[k] }}}
 	if d.Sides != nil {
 		layers = []layer{
-			{cmp.Or(d.SideNames[0], "one side"), palette[0], draw.BoxGlyph{}, func(k int) bool { return paired[k] && d.Sides[k] == 0 }},
-			{cmp.Or(d.SideNames[1], "other side"), palette[1], draw.CircleGlyph{}, func(k int) bool { return paired[k] && d.Sides[k] != 0 }},
+			{p.legible(d.SideNames[0], "one side"), palette[0], draw.BoxGlyph{}, func(k int) bool { return paired[k] && d.Sides[k] == 0 }},
+			{p.legible(d.SideNames[1], "other side"), palette[1], draw.CircleGlyph{}, func(k int) bool { return paired[k] && d.Sides[k] != 0 }},
 		}
 	}
 	layers = append(layers, layer{"never paired", ink, draw.CrossGlyph{}, func(k int) bool { return !paired[k] }})
-	size := vg.Point{X: 440, Y: 400}
-	panels := []panel{sheet.panel(size, layers), {chart: d.queue(), width: 340}}
-	return &Picture{title: d.Title, height: size.Y, panels: panels, notes: sheet.notes}
+	return sheet.panel(size, layers)
 }
 
 // queue charts how many requests wait at each moment.
@@ -75,7 +95,7 @@ func (d Delays) queue() *gonum.Plot {
 			path = append(path, point{time, before}, point{time, waiting})
 		}
 	}
-	chart := newChart("time", "requests waiting", spanOf(times...).scaled(1.02), interval{0, 1.05 * max(1, most)})
+	chart := newChart("time", "requests waiting", scale{}.span(0.01, times...), interval{0, 1.05 * max(1, most)})
 	chart.Y.Tick.Marker = roundTicks{whole: true}
 	chart.Add(lines{draw.LineStyle{Color: palette[2], Width: 1}, [][]point{path}})
 	return chart

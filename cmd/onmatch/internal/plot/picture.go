@@ -7,6 +7,7 @@ import (
 	"image/color"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	gonum "gonum.org/v1/plot"
@@ -44,18 +45,33 @@ const (
 	legendHeight  = vg.Length(22)
 )
 
-// A Picture is a title over a row of panels, with notes beneath.
+// A Picture is laid out only when it is written, since the format decides which ids it can show.
 type Picture struct {
+	title   string
+	compose func(p *page)
+}
+
+// A page is a title over a row of panels, with notes beneath.
+type page struct {
+	format Format
 	title  string
 	notes  []string
 	height vg.Length
 	panels []panel
 }
 
+// note adds a line beneath the panels, once.
+func (p *page) note(format string, args ...any) {
+	if line := fmt.Sprintf(format, args...); !slices.Contains(p.notes, line) {
+		p.notes = append(p.notes, line)
+	}
+}
+
 type panel struct {
 	chart  *gonum.Plot
-	width  vg.Length
 	legend []legendEntry
+	// rightMargin is the part of the width that the chart leaves for labels.
+	width, rightMargin vg.Length
 }
 
 type legendEntry struct {
@@ -64,7 +80,9 @@ type legendEntry struct {
 }
 
 // Write draws the picture. In SVG, labels stay text.
-func (p *Picture) Write(w io.Writer, format Format) error {
+func (picture *Picture) Write(w io.Writer, format Format) error {
+	p := &page{format: format, title: printable(picture.title)}
+	picture.compose(p)
 	width := margin
 	for _, panel := range p.panels {
 		width += panel.width + margin
@@ -89,23 +107,24 @@ func (p *Picture) Write(w io.Writer, format Format) error {
 	return err
 }
 
-func (p *Picture) draw(page draw.Canvas) {
-	page.SetColor(color.White)
-	page.Fill(page.Path())
-	page = draw.Crop(page, margin, -margin, margin, -margin)
+func (p *page) draw(paper draw.Canvas) {
+	paper.SetColor(color.White)
+	paper.Fill(paper.Path())
+	paper = draw.Crop(paper, margin, -margin, margin, -margin)
 
 	title := textStyle(14, ink)
+	title.Font.Size *= min(1, paper.Size().X/max(1, title.Width(p.title)))
 	title.YAlign = draw.YTop
-	page.FillText(title, vg.Point{X: page.Min.X, Y: page.Max.Y}, printable(p.title))
-	page.Max.Y -= titleHeight
-	for k := len(p.notes) - 1; k >= 0; k-- {
-		page.FillText(textStyle(9, mutedInk), page.Min, p.notes[k])
-		page.Min.Y += noteHeight
+	paper.FillText(title, vg.Point{X: paper.Min.X, Y: paper.Max.Y}, p.title)
+	paper.Max.Y -= titleHeight
+	for _, note := range slices.Backward(p.notes) {
+		paper.FillText(textStyle(9, mutedInk), paper.Min, note)
+		paper.Min.Y += noteHeight
 	}
 	for _, panel := range p.panels {
-		page.Max.X = page.Min.X + panel.width
-		panel.draw(page)
-		page.Min.X = page.Max.X + margin
+		paper.Max.X = paper.Min.X + panel.width
+		panel.draw(paper)
+		paper.Min.X = paper.Max.X + margin
 	}
 }
 
@@ -113,6 +132,7 @@ func (p panel) draw(area draw.Canvas) {
 	if len(p.legend) > 0 {
 		area = p.drawLegend(area)
 	}
+	area.Max.X -= p.rightMargin
 	p.chart.Draw(area)
 }
 
@@ -127,9 +147,8 @@ func (p panel) drawLegend(area draw.Canvas) draw.Canvas {
 	for _, entry := range p.legend {
 		sample.Max.X = sample.Min.X + sampleWidth
 		entry.sample.Thumbnail(&sample)
-		name := printable(entry.name)
-		area.FillText(style, vg.Point{X: sample.Max.X + gap, Y: sample.Center().Y + 1}, name)
-		sample.Min.X = sample.Max.X + style.Width(name) + 4*gap
+		area.FillText(style, vg.Point{X: sample.Max.X + gap, Y: sample.Center().Y + 1}, entry.name)
+		sample.Min.X = sample.Max.X + widthOf(style, entry.name) + 3*gap
 	}
 	area.Max.Y -= legendHeight
 	return area

@@ -90,23 +90,29 @@ func TestMaps(t *testing.T) {
 	require.NoError(t, err)
 	outlier := neighbours(t, 2, 200, 1)
 	outlier.Requests.At(0)[0] = 1000
+	noFix := plot.Matching{
+		Servers:  points(t, kernel.GreatCircle, 2, 40.7, -74, 40.71, -74.01),
+		Requests: points(t, kernel.GreatCircle, 2, 40.705, -74.003, 0, 0), Pairs: [][2]int{{0, 0}, {1, 1}}, RequestIDs: []string{"ann", "lost"},
+	}
 
 	for name, test := range map[string]struct {
 		matching plot.Matching
 		want     []string
 	}{
-		"plane":      {neighbours(t, 2, 300, 1), []string{"neighbours", "server", "request", "pair", "x", "y", "-2"}},
-		"line":       {neighbours(t, 1, 50, 1), []string{"order of arrival", "50"}},
-		"dimensions": {neighbours(t, 5, 50, 1), []string{"The map shows the first two of 5 coordinates."}},
-		"tiny":       {neighbours(t, 2, 50, 1e-18), []string{"1e-18"}},
-		"huge":       {neighbours(t, 2, 50, 1e150), []string{"1e+150"}},
-		"one place":  {neighbours(t, 2, 3, 0), []string{"0.0"}},
-		"empty":      {neighbours(t, 2, 0, 1), []string{"neighbours"}},
-		"outlier":    {outlier, []string{"The frame leaves out places far from the rest: 1."}},
-		"crowd":      {neighbours(t, 2, 10_001, 1), []string{"One place and one pair in 2 are drawn."}},
+		"plane":           {neighbours(t, 2, 300, 1), []string{"neighbours", "server", "request", "pair", "x", "y", "-2"}},
+		"line":            {neighbours(t, 1, 50, 1), []string{"order of arrival", "50"}},
+		"dimensions":      {neighbours(t, 3, 50, 1), []string{"The map shows the first two of 3 coordinates."}},
+		"many dimensions": {neighbours(t, 32, 50, 1), []string{"cost of its pair", "cost so far"}},
+		"tiny":            {neighbours(t, 2, 50, 1e-18), []string{"1e-18"}},
+		"huge":            {neighbours(t, 2, 50, 1e150), []string{"1e+150"}},
+		"one place":       {neighbours(t, 2, 3, 0), []string{"0.0"}},
+		"empty":           {neighbours(t, 2, 0, 1), []string{"neighbours"}},
+		"outlier":         {outlier, []string{"Triangles at the edge stand for places far beyond the frame: 1."}},
+		"no fix":          {noFix, []string{"40.710", "lost", "Triangles at the edge stand for places far beyond the frame: 1."}},
+		"crowd":           {neighbours(t, 2, 10_001, 1), []string{"One pair in 2 is drawn."}},
 		"tree": {
 			plot.Matching{Servers: points(t, tree, 1, 1, 2), Requests: points(t, tree, 1, 0, 0), Pairs: [][2]int{{0, 1}}},
-			[]string{"place, by number", "unused server", "unmatched request"},
+			[]string{"0 – 1", "cost so far", "total"},
 		},
 		"date line": {
 			plot.Matching{
@@ -114,7 +120,7 @@ func TestMaps(t *testing.T) {
 				Requests: points(t, kernel.GreatCircle, 2, -16.5, -179), Pairs: [][2]int{{0, 0}},
 				ServerIDs: []string{"<script>&", "Zoë"}, RequestIDs: []string{"a\x00b"},
 			},
-			[]string{"longitude", "latitude", "180.0", "<script>&", "Zoë", "a\uFFFDb"},
+			[]string{"longitude", "latitude", "180.0", "unused server", "<script>&", "Zoë", "a\uFFFDb"},
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -141,6 +147,12 @@ func TestComparisons(t *testing.T) {
 			bench.Summary{Trials: 1, Optimum: 1, Results: []bench.Result{{Algorithm: "a", Ratio: 1, Low: nan, High: nan}}},
 			[]string{"1.000", "One trial, which gives no confidence intervals."},
 		},
+		"decades": {
+			bench.Summary{Trials: 500, CurveTrials: 32, Optimum: 1, Results: []bench.Result{
+				{Algorithm: "a", Ratio: 2, Low: 0, High: 5, Curve: []float64{0, 1, 2}},
+				{Algorithm: "b", Ratio: 524288, Low: 524288, High: 524288, Curve: []float64{0, 9, 524288}}}},
+			[]string{"cost ÷ optimum (log scale)", "cost so far (log scale)", "1000", "524288", "The shards hold the running totals of only 32 trials."},
+		},
 		"no ratio": {
 			bench.Summary{Trials: 2, Results: []bench.Result{{Algorithm: "a", Ratio: nan, Low: nan, High: nan, Curve: []float64{0, 0}}}},
 			[]string{"a (no ratio)"},
@@ -160,6 +172,11 @@ func TestDelays(t *testing.T) {
 		Pairs: [][2]int{{0, 1}, {2, 3}}, Sides: []int{0, 1, 0, 1, 1}, SideNames: [2]string{"driver", "rider"},
 	}
 	require.Subset(t, render(t, delays.Picture()), []string{"driver", "rider", "never paired", "requests waiting"})
+
+	tree, err := kernel.NewTree(2, []kernel.Edge{{From: 0, To: 1, Length: 1}})
+	require.NoError(t, err)
+	delays.Requests, delays.Distances = points(t, tree, 1, 0, 1, 0, 0, 1), []float64{1, 0}
+	require.Subset(t, render(t, delays.Picture()), []string{"distance of each pair", "requests waiting"})
 }
 
 func TestFormatOf(t *testing.T) {

@@ -1,7 +1,6 @@
 package plot
 
 import (
-	"fmt"
 	"image/color"
 	"math"
 	"slices"
@@ -22,13 +21,13 @@ const (
 
 // A sheet is a map in the making: places projected on a plane, and pairs.
 type sheet struct {
+	page           *page
 	places         []point
 	ids            []string
 	pairs          [][2]int
 	xLabel, yLabel string
 	// flat marks places with one coordinate, which leave y free for other use.
-	flat, nodes, globe bool
-	notes              []string
+	flat, globe bool
 }
 
 // A layer is one kind of place on a sheet.
@@ -41,19 +40,17 @@ type layer struct {
 
 // newSheet projects the sets' places, one set after another. Should they have
 // one coordinate only, spare names what the other axis will show.
-func newSheet(spare string, sets ...*kernel.Points) *sheet {
+func newSheet(p *page, spare string, degrees bool, sets ...*kernel.Points) *sheet {
 	first := sets[0]
-	s := &sheet{xLabel: "x", yLabel: "y", flat: first.Dim() == 1, nodes: first.Axes() == nil}
-	s.globe = first.Metric().Name() == kernel.GreatCircle.Name()
+	s := &sheet{page: p, xLabel: "x", yLabel: "y", flat: first.Dim() == 1}
+	s.globe = degrees || first.Metric().Name() == kernel.GreatCircle.Name()
 	switch {
 	case s.globe:
 		s.xLabel, s.yLabel = "longitude", "latitude"
-	case s.nodes:
-		s.xLabel, s.yLabel = "place, by number", spare
 	case s.flat:
 		s.yLabel = spare
 	case first.Dim() > 2:
-		s.notes = append(s.notes, fmt.Sprintf("The map shows the first two of %d coordinates.", first.Dim()))
+		p.note("The map shows the first two of %d coordinates.", first.Dim())
 	}
 	for _, set := range sets {
 		for k := range set.Len() {
@@ -76,7 +73,7 @@ func newSheet(spare string, sets ...*kernel.Points) *sheet {
 // mendDateLine counts longitudes from 0 to 360 if that brings them together.
 func (s *sheet) mendDateLine() {
 	eastwards := func(p point) float64 { return math.Mod(p.x+360, 360) }
-	if spanOf(s.column(eastwards)...).width() < spanOf(s.column(xOf)...).width()/2 {
+	if spanOf(column(s.places, eastwards)...).width() < spanOf(column(s.places, xOf)...).width()/2 {
 		for k, p := range s.places {
 			s.places[k].x = eastwards(p)
 		}
@@ -86,12 +83,12 @@ func (s *sheet) mendDateLine() {
 func xOf(p point) float64 { return p.x }
 func yOf(p point) float64 { return p.y }
 
-func (s *sheet) column(coordinate func(point) float64) []float64 {
-	column := make([]float64, len(s.places))
-	for k, p := range s.places {
-		column[k] = coordinate(p)
+func column(places []point, coordinate func(point) float64) []float64 {
+	values := make([]float64, len(places))
+	for k, p := range places {
+		values[k] = coordinate(p)
 	}
-	return column
+	return values
 }
 
 // raise sets the spare coordinate of a place, if it has one.
@@ -101,46 +98,27 @@ func (s *sheet) raise(place int, height float64) {
 	}
 }
 
-func (s *sheet) setIDs(firstPlace int, ids []string) {
-	if len(ids) == 0 || len(s.places) > mostLabelled {
+func (s *sheet) setIDs(firstPlace int, n names) {
+	if len(n.ids) == 0 || len(s.places) > mostLabelled {
 		return
 	}
 	if s.ids == nil {
 		s.ids = make([]string, len(s.places))
 	}
-	copy(s.ids[firstPlace:], ids)
+	for k := range n.ids {
+		s.ids[firstPlace+k] = s.page.name(n, k)
+	}
 }
 
-// frame returns an empty chart around the places, for a panel of that size.
-func (s *sheet) frame(size vg.Point) *gonum.Plot {
-	chart := newChart(s.xLabel, s.yLabel, bulkOf(s.column(xOf)), bulkOf(s.column(yOf)))
-	x, y := rangeOf(&chart.X), rangeOf(&chart.Y)
-	if s.flat {
-		chart.X.Tick.Marker, chart.Y.Tick.Marker = roundTicks{whole: s.nodes}, roundTicks{whole: y.width() > 2}
-		return chart
-	}
-	// One axis widens until both have the same scale on the ground.
-	groundWidth := x.width()
-	if s.globe {
-		groundWidth *= max(0.1, math.Cos((y.low+y.high)/2*math.Pi/180))
-	}
-	area := draw.Canvas{Rectangle: vg.Rectangle{Max: vg.Point{X: size.X, Y: size.Y - legendHeight}}}
-	// Widening changes the labels, and so the room that is left for the map.
-	for range 2 {
-		room := chart.DataCanvas(area).Size()
-		excess := groundWidth / y.width() / float64(room.X/room.Y)
-		x.scaled(max(1, 1/excess)).apply(&chart.X)
-		y.scaled(max(1, excess)).apply(&chart.Y)
-	}
-	return chart
-}
+func dotRadius(dots int) vg.Length { return vg.Length(min(3.5, max(0.7, 55/math.Sqrt(float64(dots))))) }
 
 func (s *sheet) panel(size vg.Point, layers []layer) panel {
 	result := panel{chart: s.frame(size), width: size.X}
-	x, y := rangeOf(&result.chart.X), rangeOf(&result.chart.Y)
-	radius := vg.Length(min(3.5, max(0.7, 55/math.Sqrt(float64(len(s.places))))))
+	pinned, shown, radius := s.pin(result.chart), s.thin(), dotRadius(len(s.places))
 	joins := lines{style: draw.LineStyle{Color: color.NRGBA{A: 0x70}, Width: max(0.4, radius/3)}}
-	shown := s.thin()
+	if radius < 1.5 { // a crowd of lines would hide the places
+		joins.style.Color = color.NRGBA{A: 0x38}
+	}
 	for _, pair := range s.pairs {
 		if shown[pair[0]] {
 			joins.paths = append(joins.paths, []point{s.places[pair[0]], s.places[pair[1]]})
@@ -148,38 +126,55 @@ func (s *sheet) panel(size vg.Point, layers []layer) panel {
 	}
 	result.chart.Add(joins)
 
-	outside := 0
+	var ids labels
+	var far []gonum.Plotter
 	for _, layer := range layers {
 		marks := dots{style: draw.GlyphStyle{Color: layer.colour, Radius: radius, Shape: layer.shape}}
+		beyond := dots{style: draw.GlyphStyle{Color: layer.colour, Radius: max(radius, 2) + 1, Shape: draw.TriangleGlyph{}}}
 		for k, p := range s.places {
-			if !shown[k] || !layer.holds(k) {
+			switch {
+			case !layer.holds(k):
 				continue
+			case pinned[k] && shown[k]:
+				beyond.points = append(beyond.points, p)
+			case shown[k]:
+				marks.points = append(marks.points, p)
 			}
-			if !x.holds(p.x) || !y.holds(p.y) {
-				outside++
-			}
-			if marks.points = append(marks.points, p); s.ids != nil {
-				marks.labels = append(marks.labels, s.ids[k])
+			if s.ids != nil && s.ids[k] != "" {
+				ids = append(ids, label{text: s.ids[k], colour: layer.textColour(), at: p})
 			}
 		}
-		if len(marks.points) > 0 {
+		if len(marks.points)+len(beyond.points) > 0 {
 			result.chart.Add(marks)
-			result.legend = append(result.legend, legendEntry{layer.name, marks})
+			far, result.legend = append(far, beyond), append(result.legend, legendEntry{layer.name, marks})
 		}
 	}
-	result.legend = append(result.legend, legendEntry{"pair", joins})
-	if outside > 0 {
-		s.notes = append(s.notes, fmt.Sprintf("The frame leaves out places far from the rest: %d.", outside))
+	result.chart.Add(far...)
+	if len(s.pairs) > 0 {
+		result.legend = append(result.legend, legendEntry{"pair", joins})
+	}
+	if outside := len(slices.DeleteFunc(pinned, func(is bool) bool { return !is })); outside > 0 {
+		s.page.note("Triangles at the edge stand for places far beyond the frame: %d.", outside)
+	}
+	if ids != nil {
+		placed := ids.arrange(mapArea(result.chart, size), result.chart, radius, s.places, joins)
+		if result.chart.Add(placed); len(placed) < len(ids) {
+			s.page.note("Ids left out for lack of room: %d.", len(ids)-len(placed))
+		}
 	}
 	return result
 }
 
+func (l layer) textColour() color.Color {
+	if l.colour == pale {
+		return mutedInk
+	}
+	return l.colour
+}
+
 // thin picks the places to draw: all, or an even sample that splits no pair.
 func (s *sheet) thin() []bool {
-	stride := max(1, (len(s.places)+2*mostDots-1)/(2*mostDots))
-	if stride > 1 {
-		s.notes = append(s.notes, fmt.Sprintf("One place and one pair in %d are drawn.", stride))
-	}
+	stride := s.page.stride(len(s.places), 2*mostDots)
 	shown := make([]bool, len(s.places))
 	for k := range shown {
 		shown[k] = k%stride == 0
@@ -190,16 +185,11 @@ func (s *sheet) thin() []bool {
 	return shown
 }
 
-// bulkOf returns a range for the values, which it sorts. It leaves out the
-// outer hundredth at an end where that would squeeze the rest into a corner.
-func bulkOf(values []float64) interval {
-	span := spanOf(values...)
-	if tail := len(values) / 100; tail > 0 {
-		slices.Sort(values)
-		if bulk := spanOf(values[tail], values[len(values)-1-tail]); bulk.width() > 0 {
-			reach := bulk.scaled(1.8)
-			span = spanOf(slices.DeleteFunc(values, func(v float64) bool { return !reach.holds(v) })...)
-		}
+// stride returns how many dots each drawn one must stand for, and notes it.
+func (p *page) stride(dots, most int) int {
+	stride := max(1, (dots+most-1)/most)
+	if stride > 1 {
+		p.note("One pair in %d is drawn.", stride)
 	}
-	return span.scaled(1.08)
+	return stride
 }

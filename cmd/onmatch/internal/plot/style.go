@@ -4,8 +4,6 @@ import (
 	"image/color"
 	"math"
 	"strconv"
-	"strings"
-	"unicode"
 
 	gonum "gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -45,16 +43,6 @@ func textStyle(size vg.Length, shade color.Color) text.Style {
 		Font:    font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
 		Handler: gonum.DefaultTextHandler,
 	}
-}
-
-// printable replaces what XML or one line of text cannot hold.
-func printable(label string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsGraphic(r) {
-			return r
-		}
-		return unicode.ReplacementChar
-	}, label)
 }
 
 // newChart returns an empty chart with a grid over the given ranges.
@@ -129,9 +117,22 @@ type roundTicks struct {
 	whole bool
 }
 
+// Ticks are fewer where their labels are long.
 func (t roundTicks) Ticks(low, high float64) []gonum.Tick {
-	const mostTicks = 8
-	least := (high - low) / mostTicks
+	const mostTicks, mostCharacters = 8, 48
+	for most := mostTicks; ; most-- {
+		ticks, characters := t.atMost(most, low, high), 0
+		for _, tick := range ticks {
+			characters += len(tick.Label)
+		}
+		if characters <= mostCharacters || most == 2 {
+			return ticks
+		}
+	}
+}
+
+func (t roundTicks) atMost(mostTicks int, low, high float64) []gonum.Tick {
+	least := (high - low) / float64(mostTicks)
 	if t.whole {
 		least = max(least, 1)
 	}
@@ -148,7 +149,7 @@ func (t roundTicks) Ticks(low, high float64) []gonum.Tick {
 
 	magnitude := math.Floor(math.Log10(max(math.Abs(low), math.Abs(high))))
 	notation, digits := byte('f'), max(0, -exponent)
-	if magnitude > 8 || magnitude < -5 {
+	if magnitude > 9 || magnitude < -5 {
 		notation, digits = 'g', magnitude-exponent+1
 	}
 	var ticks []gonum.Tick
