@@ -51,7 +51,7 @@ class Problem:
 
     def finite(self, rescale: bool) -> Array:
         """Return costs for POT and lap, which need them finite and not negative."""
-        costs = self.dense - min(0, self.dense.min())
+        costs: Array = self.dense - min(0, self.dense.min())
         forbidden = np.isinf(costs)
         if forbidden.any():
             costs[forbidden] = (costs[~forbidden].max() or 1) * sum(self.shape)
