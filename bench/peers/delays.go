@@ -22,8 +22,8 @@ func streamOf(a datasets.Arrivals[delay.Side]) *delay.Stream {
 	return &delay.Stream{Places: a.Places, Times: a.Times, Sides: a.Sides}
 }
 
-// delayOptima times the optimum without sides. NetworkX would take hours past
-// 500 requests.
+// delayOptima times the optimum without sides. NetworkX takes seconds for 200
+// requests, and its time grows with their cube.
 func delayOptima(l *lab, taxis []datasets.Arrivals[delay.Side]) error {
 	t := l.table("delay-optimum", "Input", "onmatch", "NetworkX", "Speed-up")
 	add := func(name string, stream *delay.Stream, withPeer bool) error {
@@ -41,12 +41,12 @@ func delayOptima(l *lab, taxis []datasets.Arrivals[delay.Side]) error {
 		t.add(name, duration(ours.Seconds), duration(theirs), speedup(theirs/ours.Seconds))
 		return err
 	}
-	if riders := taxis[1]; !l.quick {
+	if riders := taxis[2]; !l.quick {
 		if err := add(riders.Name, streamOf(riders), true); err != nil {
 			return err
 		}
 	}
-	for i, n := range pick(l, []int{500, 2000, 10_000}, []int{30, 100}) {
+	for i, n := range pick(l, []int{200, 2000, 10_000}, []int{30, 100}) {
 		stream, err := bench.GenerateDelayed("poisson", n, 1)
 		if err != nil {
 			return err
@@ -72,7 +72,7 @@ func timeNetworkX(l *lab, stream *delay.Stream, optimum float64) (float64, error
 // plane, the time includes drawing the tree over all the requests' places.
 func timerSpeeds(l *lab) error {
 	t := l.table("delay-timers", "Places", "Sides", "Requests", "Most waiting", "Time", "For each request")
-	n := pick(l, 1_000_000, 1000)
+	n := pick(l, 200_000, 1000)
 	var workloads []bench.Poisson
 	for _, height := range []int{8, 16} {
 		for _, rate := range []float64{1, 1e5} {

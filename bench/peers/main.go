@@ -36,7 +36,6 @@ var sections = []section{
 	{"robust", robustSection},
 	{"latency", latencySection},
 	{"matcher-speed", matcherSpeedSection},
-	{"matcher-cost", matcherCostSection},
 	{"assignment", assignmentSection},
 	{"assignment-large", largeAssignmentSection},
 	{"shapes", shapesSection},
@@ -52,13 +51,16 @@ var sections = []section{
 	{"released-large", largeSection},
 	{"warm", warmSection},
 	{"distances", distancesSection},
-	{"delay-cost", delayCostSection},
 	{"delays", delaysSection},
-	{"stochastic-ratios", stochasticRatiosSection},
 	{"stochastic-speed", stochasticSpeedSection},
 	{"threads", threadsSection},
 	{"growth", growthSection},
 	{"limits", limitsSection},
+
+	// These time nothing, so they come last and need no quiet machine.
+	{"matcher-cost", matcherCostSection},
+	{"delay-cost", delayCostSection},
+	{"stochastic-ratios", stochasticRatiosSection},
 }
 
 // jobs are the runs that [lab.alone] gives a process of their own.
