@@ -64,7 +64,7 @@ func (g *Graph) Augment(ctx context.Context, request []float64) (server int, err
 	g.matching.RowAdded()
 
 	if servers.Axes() == nil { // A table can hold -Inf.
-		err = g.source.CheckRow(row)
+		err = g.source.CheckRow(ctx, row)
 	}
 	if err == nil {
 		g.onRoads.ctx = ctx

@@ -4,22 +4,25 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/base/costcheck"
+	"github.com/onmatch/onmatch/internal/base/memory"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/kernel"
 )
 
 // A Dynamic is an assignment problem that can be edited. [Dynamic.Solve] restores
 // the optimum with about one augmenting path for each edit since the last one.
+// Under [Partial] it solves afresh.
 //
 // Rows and columns are numbered like the elements of a slice: a new one comes
 // last, and removing one moves the later ones down. An edit that is refused
 // changes nothing. Edits may leave the problem infeasible for a while; only Solve reports that.
 //
 // A Dynamic keeps its own dense copy of the costs, and belongs to one goroutine.
+// The zero value is an empty problem, to be minimised.
 type Dynamic struct {
 	solver Solver
 	grid   grid
@@ -37,35 +40,41 @@ var sideNames = [...]string{"row", "column"}
 
 // NewDynamic copies the costs, which may be empty. [WithDuals] has no effect.
 func NewDynamic(costs kernel.Costs, opts ...Option) (*Dynamic, error) {
+	return NewDynamicContext(context.Background(), costs, opts...)
+}
+
+// NewDynamicContext is like [NewDynamic], but can be cancelled.
+func NewDynamicContext(ctx context.Context, costs kernel.Costs, opts ...Option) (*Dynamic, error) {
 	s, err := newSettings(opts)
 	if err != nil {
 		return nil, err
 	}
-	matrix, err := kernel.Materialize(context.Background(), costs, 1)
+	rows, cols, err := costcheck.Dims(costs)
 	if err != nil {
 		return nil, err
 	}
+	const floatsPerLine = 4 // its header and its slot
+	if !memory.Fits(memory.Floats(rows, cols) + memory.Floats(rows, floatsPerLine) + memory.Floats(cols, floatsPerLine)) {
+		return nil, fmt.Errorf("%w: a copy of the %d × %d costs does not fit in memory", kernel.ErrLimit, rows, cols)
+	}
 	s.warm, s.rowDuals, s.columnDuals = false, nil, nil
-	_, isSparse := costs.(*kernel.Sparse)
-	rows, cols := matrix.Dims()
 	d := &Dynamic{solver: Solver{settings: s}, grid: grid{width: cols}}
+	var source shortlist.Source
+	source.Reset(costs, s.sign(), false)
 	for i := range rows {
-		row := matrix.Row(i, nil)
-		for j := 0; isSparse && j < cols; j++ {
-			if math.IsInf(row[j], 1) {
-				row[j] *= s.sign
-			}
+		row, err := source.ReadRow(ctx, i)
+		if err != nil {
+			return nil, err
 		}
-		if j := shortlist.FirstInvalid(row, s.sign); j >= 0 {
-			return nil, shortlist.InvalidCost(i, j, row[j])
-		}
-		d.grid.lines, d.grid.slots[rowSide] = append(d.grid.lines, row), append(d.grid.slots[rowSide], i)
+		d.grid.lines, d.grid.slots[rowSide] = append(d.grid.lines, slices.Clone(row)), append(d.grid.slots[rowSide], i)
 	}
 	for j := range cols {
 		d.grid.slots[columnSide] = append(d.grid.slots[columnSide], j)
 	}
 	return d, nil
 }
+
+var errNilDynamic = fmt.Errorf("%w: the Dynamic is nil", kernel.ErrInvalid)
 
 // AddRow appends a row, with a cost for each column.
 func (d *Dynamic) AddRow(costs []float64) error { return d.add(rowSide, costs) }
@@ -86,6 +95,9 @@ func (d *Dynamic) RemoveRow(i int) error { return d.remove(rowSide, i) }
 func (d *Dynamic) RemoveColumn(j int) error { return d.remove(columnSide, j) }
 
 func (d *Dynamic) checkIndex(side, index int) error {
+	if d == nil {
+		return errNilDynamic
+	}
 	if count := len(d.grid.slots[side]); index < 0 || index >= count {
 		return fmt.Errorf("%w: there is no %s %d among %d", kernel.ErrInvalid, sideNames[side], index, count)
 	}
@@ -99,7 +111,7 @@ func (d *Dynamic) readLine(side, index int, costs []float64) error {
 		return fmt.Errorf("%w: %s %d has %d costs, but there are %d %ss",
 			kernel.ErrInvalid, sideNames[side], index, len(costs), len(across), sideNames[1-side])
 	}
-	if k := shortlist.FirstInvalid(costs, d.solver.settings.sign); k >= 0 && side == rowSide {
+	if k := shortlist.FirstInvalid(costs, d.solver.settings.sign()); k >= 0 && side == rowSide {
 		return shortlist.InvalidCost(index, k, costs[k])
 	} else if k >= 0 {
 		return shortlist.InvalidCost(k, index, costs[k])
@@ -112,6 +124,9 @@ func (d *Dynamic) readLine(side, index int, costs []float64) error {
 }
 
 func (d *Dynamic) add(side int, costs []float64) error {
+	if d == nil {
+		return errNilDynamic
+	}
 	if err := d.readLine(side, len(d.grid.slots[side]), costs); err != nil {
 		return err
 	}
@@ -133,16 +148,16 @@ func (d *Dynamic) set(side, index int, costs []float64) error {
 	}
 	slot := d.grid.slots[side][index]
 	if side == d.grid.lineSide {
-		if copy(d.grid.lines[slot], d.line); d.solver.current {
-			d.solver.matching.RowChanged(slot)
+		if copy(d.grid.lines[slot], d.line); d.follow() {
+			d.solver.engine.Matching.RowChanged(slot)
 		}
 		return nil
 	}
 	for i, line := range d.grid.lines {
 		line[slot] = d.line[i]
 	}
-	if d.solver.current {
-		d.solver.matching.ColumnChanged(slot, d.line)
+	if d.follow() {
+		d.solver.engine.Matching.ColumnChanged(slot, d.line)
 	}
 	return nil
 }
@@ -155,7 +170,7 @@ func (d *Dynamic) remove(side, index int) error {
 	d.grid.slots[side] = slices.Delete(d.grid.slots[side], index, index+1)
 	if side == d.grid.lineSide {
 		if d.grid.removeLine(slot); d.follow() {
-			d.solver.matching.RowRemoved(slot)
+			d.solver.engine.Matching.RowRemoved(slot)
 		}
 	} else {
 		d.removeAcross(slot)
@@ -165,53 +180,57 @@ func (d *Dynamic) remove(side, index int) error {
 
 func (d *Dynamic) appendLine() {
 	if d.grid.lines = append(d.grid.lines, slices.Clone(d.line)); d.follow() {
-		d.solver.matching.RowAdded()
+		d.solver.engine.Matching.RowAdded()
 	}
 }
 
 func (d *Dynamic) appendAcross() {
 	if d.grid.appendAcross(d.line); d.follow() {
-		d.solver.matching.ColumnAdded(d.line)
+		d.solver.engine.Matching.ColumnAdded(d.line)
 	}
 }
 
 func (d *Dynamic) removeAcross(slot int) {
 	if d.grid.removeAcross(slot); d.follow() {
-		d.solver.matching.ColumnRemoved(slot)
+		d.solver.engine.Matching.ColumnRemoved(slot)
 	}
 }
 
 // follow tells the source the grid's shape, and reports whether the matching is worth keeping up.
 func (d *Dynamic) follow() bool {
-	d.solver.source.Reset(&d.grid, d.solver.settings.sign, false)
-	return d.solver.current
+	d.solver.engine.Source.Reset(&d.grid, d.solver.settings.sign(), false)
+	return d.solver.engine.HoldsMatching()
 }
 
 // Solve returns the optimum for the costs as they are now. The result is valid until the next Solve.
 func (d *Dynamic) Solve(ctx context.Context) (*Result, error) {
+	if d == nil {
+		return nil, errNilDynamic
+	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	s := &d.solver
-	d.fitShape()
-	err := errImprecise
-	if d.follow() {
-		before := s.matching.Scanned
-		err = s.complete(ctx, Search)
-		s.result.Scanned = s.matching.Scanned - before
-	}
-	if lostPrecision(err) {
-		err = s.solveLoaded(ctx)
-	}
-	if err == nil && d.grid.export(&d.result, &s.result, s.settings.sign) {
-		return &d.result, nil
-	}
-	if err != nil && !errors.Is(err, kernel.ErrInfeasible) {
-		return nil, err
+	if !s.settings.partial {
+		d.fitShape()
+		d.follow()
+		s.pose(&d.grid)
+		solution, err := s.engine.Resume(ctx, &s.problem)
+		if err == nil {
+			err = s.report(&s.result, solution)
+		}
+		if err == nil && d.grid.export(&d.result, &s.result, s.settings.sign()) {
+			return &d.result, nil
+		}
+		if err != nil && !errors.Is(err, kernel.ErrInfeasible) {
+			return nil, err
+		}
 	}
 	// A plain solve names the rows by the caller's numbers, and needs no padding.
-	plain := Solver{settings: s.settings}
-	return plain.solve(ctx, callerView{&d.grid})
+	if err := solveOnce(ctx, callerView{&d.grid}, &s.settings, &d.result); err != nil {
+		return nil, err
+	}
+	return &d.result, nil
 }
 
 // fitShape gives the grid at least as many columns as lines, unless lines may
@@ -224,7 +243,7 @@ func (d *Dynamic) fitShape() {
 	}
 	if own := g.width - len(g.padding); len(g.lines)-own > 8+own/8 {
 		g.turnOver()
-		d.solver.current = false
+		d.solver.engine.Forget()
 	}
 	for len(g.padding) > 0 && g.width > len(g.lines) {
 		slot := g.padding[len(g.padding)-1]

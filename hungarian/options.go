@@ -7,12 +7,13 @@ import (
 	"github.com/onmatch/onmatch/kernel"
 )
 
-// A Method is a way to reach the optimum. All give the same total.
+// A Method is a way to solve what is left once the structure in the costs has
+// been used. All give the same total.
 type Method int
 
 // The methods.
 const (
-	// Auto searches, and turns to the auction once that is likely to be faster.
+	// Auto searches, and turns to the auction or the simplex method once that is likely to be faster.
 	Auto Method = iota
 	// Search uses shortest augmenting paths alone.
 	Search
@@ -36,6 +37,7 @@ const (
 	maxCostOption
 	methodOption
 	dualsOption
+	partialOption
 )
 
 // Maximize asks for the greatest total. -Inf then forbids a pair.
@@ -45,6 +47,11 @@ func Maximize() Option { return Option{kind: maximizeOption} }
 // the pairs made is minimised, so none costs more than limit. When maximising,
 // that sum is maximised, and none is worth less.
 func WithMaxCost(limit float64) Option { return Option{kind: maxCostOption, limit: limit} }
+
+// Partial makes as many pairs as the allowed ones permit, at the least total
+// among those, so no problem is infeasible. With [WithMaxCost], the limit only
+// forbids the pairs that cost more.
+func Partial() Option { return Option{kind: partialOption} }
 
 // WithMethod selects the method, which is [Auto] by default.
 func WithMethod(method Method) Option { return Option{kind: methodOption, method: method} }
@@ -56,7 +63,8 @@ func WithDuals(rows, columns []float64) Option {
 }
 
 type settings struct {
-	sign     float64 // -1 when maximising
+	maximize bool
+	partial  bool
 	hasLimit bool
 	limit    float64 // 0 without one
 	method   Method
@@ -66,11 +74,13 @@ type settings struct {
 }
 
 func newSettings(opts []Option) (settings, error) {
-	s := settings{sign: 1}
+	var s settings
 	for _, o := range opts {
 		switch o.kind {
 		case maximizeOption:
-			s.sign = -1
+			s.maximize = true
+		case partialOption:
+			s.partial = true
 		case maxCostOption:
 			s.hasLimit, s.limit = true, o.limit
 		case methodOption:
@@ -88,13 +98,23 @@ func newSettings(opts []Option) (settings, error) {
 	return s, nil
 }
 
-// exit is the signed cost of leaving a row unmatched.
-func (s *settings) exit() float64 {
+func (s *settings) sign() float64 {
+	if s.maximize {
+		return -1
+	}
+	return 1
+}
+
+// signedLimit is +Inf if there is none.
+func (s *settings) signedLimit() float64 {
 	if s.hasLimit {
-		return s.sign * s.limit
+		return s.sign() * s.limit
 	}
 	return math.Inf(1)
 }
+
+// paysToLeave reports whether a row may stay unmatched, for the price of the limit.
+func (s *settings) paysToLeave() bool { return s.hasLimit && !s.partial }
 
 func (s *settings) checkDuals(rows, cols int) error {
 	if !s.warm {

@@ -3,14 +3,14 @@ package hungarian
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
-	"github.com/onmatch/onmatch/internal/core/augment"
-	"github.com/onmatch/onmatch/internal/core/shortlist"
-	"github.com/onmatch/onmatch/internal/core/simplex"
+	"github.com/onmatch/onmatch/internal/base/costcheck"
+	"github.com/onmatch/onmatch/internal/base/twofloat"
+	"github.com/onmatch/onmatch/internal/core/engine"
+	"github.com/onmatch/onmatch/internal/core/presolve"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -24,8 +24,13 @@ type Result struct {
 	// the pairs. On the longer side they are ≤ 0 (≥ 0), and 0 where unmatched.
 	// Under [WithMaxCost] that holds for both sides, and they are the duals of cost − limit.
 	RowDuals, ColumnDuals []float64
-	// Scanned counts the times that a row was looked at.
+	// Scanned counts the steps taken: the times that a row was looked at, and any simplex pivots.
 	Scanned int
+	// Covered is set under [Partial]. It marks the rows that, with the columns matched
+	// to the other rows, touch every allowed pair, which shows that no matching is larger.
+	// The duals then hold for the pairs that this cover touches once. Outside it they are
+	// ≤ 0 (≥ 0), and 0 where unmatched, on each side that has any unmatched.
+	Covered []bool
 }
 
 // Solve returns an optimal assignment.
@@ -38,192 +43,127 @@ func Solve(ctx context.Context, costs kernel.Costs, opts ...Option) (*Result, er
 	if solveTiny(ctx, costs, &settings, result) {
 		return result, nil
 	}
-	s := Solver{settings: settings}
-	own, err := s.solve(ctx, costs)
-	if err != nil {
+	if err := solveOnce(ctx, costs, &settings, result); err != nil {
 		return nil, err
 	}
-	*result = *own // so that the solver's memory can go
 	return result, nil
+}
+
+func solveOnce(ctx context.Context, costs kernel.Costs, settings *settings, result *Result) error {
+	s := Solver{settings: *settings}
+	s.engine.MapMemory()
+	defer s.engine.Release()
+	return s.solve(ctx, costs, result)
 }
 
 // A Solver reuses its memory from one problem to the next. The zero value is
 // ready. It belongs to one goroutine, and must not be copied once used.
 type Solver struct {
 	settings settings
-	source   shortlist.Source
-	matching augment.Matching
-	start    []float64 // the warm duals
-	// current says that matching holds the optimum, and did not give way to the simplex method.
-	current bool
-
-	result, flipped Result
-
-	transport *simplex.Transport
-	masses    simplex.Masses
+	problem  presolve.Problem
+	engine   engine.Engine
+	result   Result
 }
-
-// errImprecise says that rounding may have cost more than the tolerance allows.
-var errImprecise = errors.New("hungarian: the duals are too large for the costs in use")
 
 // Solve is like the function [Solve], but its result is valid only until the next call.
 func (s *Solver) Solve(ctx context.Context, costs kernel.Costs, opts ...Option) (*Result, error) {
+	if s == nil {
+		return nil, fmt.Errorf("%w: the solver is nil", kernel.ErrInvalid)
+	}
 	var err error
-	if s.settings, err = newSettings(opts); err != nil {
+	if s.settings, err = newSettings(opts); err == nil && !solveTiny(ctx, costs, &s.settings, &s.result) {
+		err = s.solve(ctx, costs, &s.result)
+	}
+	if err != nil {
 		return nil, err
-	}
-	if solveTiny(ctx, costs, &s.settings, &s.result) {
-		return &s.result, nil
-	}
-	return s.solve(ctx, costs)
-}
-
-func (s *Solver) solve(ctx context.Context, costs kernel.Costs) (*Result, error) {
-	if costs == nil {
-		return nil, fmt.Errorf("%w: the costs are nil", kernel.ErrInvalid)
-	}
-	rows, cols := costs.Dims()
-	if err := cmp.Or(s.settings.checkDuals(rows, cols), ctx.Err()); err != nil {
-		return nil, err
-	}
-	// Searches start from the shorter side, unless every row may stay unmatched.
-	transpose := rows > cols && !s.settings.hasLimit
-	if err := s.source.Load(ctx, costs, s.settings.sign, transpose); err != nil {
-		return nil, err
-	}
-	s.setStart(transpose)
-	if err := s.solveLoaded(ctx); err != nil {
-		return nil, err
-	}
-	if transpose {
-		s.flipped.transposeOf(&s.result)
-		return &s.flipped, nil
 	}
 	return &s.result, nil
 }
 
-// setStart turns the caller's duals into signed ones whose largest is at most 0.
-func (s *Solver) setStart(transpose bool) {
-	given := s.settings.columnDuals
-	if transpose {
-		given = s.settings.rowDuals
+func (s *Solver) solve(ctx context.Context, costs kernel.Costs, result *Result) error {
+	rows, cols, err := costcheck.Dims(costs)
+	if err == nil {
+		err = cmp.Or(s.settings.checkDuals(rows, cols), engine.CheckRoom(rows, cols))
 	}
-	s.start = s.start[:0]
+	if err != nil {
+		return err
+	}
+	s.pose(costs)
+	if s.settings.partial {
+		solution, covered, err := s.engine.Partial(ctx, &s.problem, s.settings.signedLimit())
+		if err != nil {
+			return err
+		}
+		err = s.report(result, solution)
+		result.Covered = covered
+		return err
+	}
+	solution, err := s.engine.Solve(ctx, &s.problem)
+	if err != nil {
+		return err
+	}
+	return s.report(result, solution)
+}
+
+// pose states the problem for the engine, which always minimises.
+func (s *Solver) pose(costs kernel.Costs) {
+	p, o := &s.problem, &s.settings
+	*p = presolve.Problem{Costs: costs, Sign: o.sign(), Supply: p.Supply, Demand: p.Demand}
+	if p.Assign(costs.Dims()); o.paysToLeave() {
+		p.Exit, p.SpareDemand = o.signedLimit(), true
+	}
+	s.engine.Method, s.engine.Steps = engine.Method(o.method), 0
+
+	// A search starts from the duals of the side with some to spare, the largest of them at most 0.
+	given := o.columnDuals
+	if p.HasExit() && !p.SpareDemand {
+		given = o.rowDuals
+	}
 	highest := math.Inf(-1)
 	for _, dual := range given {
-		highest = max(highest, s.settings.sign*dual)
+		highest = max(highest, p.Sign*dual)
 	}
-	if s.settings.hasLimit {
+	if o.paysToLeave() {
 		highest = 0
 	}
+	s.engine.Start = s.engine.Start[:0]
 	for _, dual := range given {
-		s.start = append(s.start, max(min(float64(s.settings.sign*dual)-highest, 0), -math.MaxFloat64))
+		s.engine.Start = append(s.engine.Start, max(min(float64(p.Sign*dual)-highest, 0), -math.MaxFloat64))
 	}
 }
 
-// solveLoaded tries the fastest way first. If its duals come out so large that
-// they could hide a better answer, it tries the plain search, whose duals stay
-// below the optimum when no cost is negative, and last the exact simplex method.
-func (s *Solver) solveLoaded(ctx context.Context) error {
-	err := s.search(ctx, s.start, s.settings.method)
-	scanned := s.matching.Scanned
-	if lostPrecision(err) && (len(s.start) > 0 || s.matching.Auctioned) {
-		err = s.search(ctx, nil, Search)
-		scanned += s.matching.Scanned
+// report writes a solution in the caller's terms.
+func (s *Solver) report(r *Result, solution *presolve.Solution) error {
+	r.resize(len(solution.RowDuals), len(solution.ColumnDuals))
+	var total twofloat.Sum
+	for _, pair := range solution.Flows {
+		r.ColumnOf[pair.Row], total = pair.Column, total.Add(pair.Cost)
 	}
-	if s.current = err == nil; lostPrecision(err) {
-		err = s.solveAsTransport(ctx)
+	sign := s.problem.Sign
+	// Adding 0 turns -0 into 0.
+	r.Cost, r.Scanned = float64(sign*total.High)+0, s.engine.Steps
+	finite := math.Abs(r.Cost) <= math.MaxFloat64
+	for i, u := range solution.RowDuals {
+		if s.settings.paysToLeave() {
+			u = min(u-s.problem.Exit, 0)
+		}
+		r.RowDuals[i], finite = float64(sign*u)+0, finite && !math.IsInf(u, 0)
 	}
-	s.result.Scanned = scanned
-	return err
-}
-
-func lostPrecision(err error) bool {
-	return errors.Is(err, errImprecise) || errors.Is(err, augment.ErrOverflow)
-}
-
-func (s *Solver) search(ctx context.Context, duals []float64, method Method) error {
-	m := &s.matching
-	m.Reset(&s.source, 1, s.settings.exit(), duals)
-	for i := range s.source.Rows {
-		if err := cmp.Or(ctx.Err(), s.source.CheckRow(i)); err != nil {
-			return err
-		}
-		m.MatchIfCheapest(i)
+	for j, v := range solution.ColumnDuals {
+		r.ColumnDuals[j] = float64(sign*v) + 0
 	}
-	return s.complete(ctx, method)
-}
-
-// searchPatience is how many nanoseconds a row Auto lets the searches take before it turns to the auction.
-const searchPatience = 30
-
-// complete matches the rows that are still free, and writes the result.
-func (s *Solver) complete(ctx context.Context, method Method) error {
-	m, rows, cols := &s.matching, s.source.Rows, s.source.Cols
-	auctionAfter := math.MaxInt // this much work
-	if nearlySquare := rows > 0 && cols-rows <= rows/32 && !s.settings.hasLimit; nearlySquare && method == Auction {
-		auctionAfter = 0
-	} else if nearlySquare && method == Auto && cols > augment.ShortRow {
-		auctionAfter = m.DualMovingWork + searchPatience*rows
+	if !finite {
+		return engine.ErrOverflow
 	}
-	// Rows that come sorted, as in a band, would make every search retrace the last.
-	stride := coprimeStride(rows)
-	for left, i := rows, 0; left > 0; left-- {
-		if m.ColumnOf[i] == augment.Free && m.DualMovingWork >= auctionAfter {
-			if err := m.Auction(ctx); err != nil {
-				return err
-			}
-			auctionAfter, left = math.MaxInt, rows
-		}
-		if m.ColumnOf[i] == augment.Free {
-			if _, err := m.Augment(ctx, i); err != nil {
-				return err
-			}
-		}
-		if i += stride; i >= rows {
-			i -= rows
-		}
-	}
-	if cols > rows || s.settings.hasLimit {
-		if err := m.Release(ctx); err != nil {
-			return err
-		}
-	}
-	return s.report(ctx)
-}
-
-// coprimeStride returns a step near the golden section of n that visits every index.
-func coprimeStride(n int) int {
-	for stride := int(0.618 * float64(n)); stride > 1; stride-- {
-		a, b := n, stride
-		for b != 0 {
-			a, b = b, a%b
-		}
-		if a == 1 {
-			return stride
-		}
-	}
-	return 1
+	return nil
 }
 
 func (r *Result) resize(rows, cols int) {
-	r.ColumnOf = buffers.Filled(r.ColumnOf, rows, -1)
+	r.ColumnOf, r.Covered = buffers.Filled(r.ColumnOf, rows, -1), nil
 	if cap(r.RowDuals) < rows || cap(r.ColumnDuals) < cols {
 		rowRoom := max(rows, cap(r.RowDuals))
 		room := make([]float64, rowRoom+max(cols, cap(r.ColumnDuals)))
 		r.RowDuals, r.ColumnDuals = room[:rowRoom:rowRoom], room[rowRoom:]
 	}
 	r.RowDuals, r.ColumnDuals = r.RowDuals[:rows], r.ColumnDuals[:cols]
-}
-
-func (r *Result) transposeOf(other *Result) {
-	r.resize(len(other.ColumnDuals), len(other.RowDuals))
-	r.Cost, r.Scanned = other.Cost, other.Scanned
-	copy(r.RowDuals, other.ColumnDuals)
-	copy(r.ColumnDuals, other.RowDuals)
-	for column, row := range other.ColumnOf {
-		if row >= 0 {
-			r.ColumnOf[row] = column
-		}
-	}
 }

@@ -3,8 +3,10 @@ package hungarian
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/onmatch/onmatch/internal/base/twofloat"
+	"github.com/onmatch/onmatch/internal/core/precision"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -28,7 +30,7 @@ type tiny struct {
 func solveTiny(ctx context.Context, costs kernel.Costs, s *settings, r *Result) bool {
 	var t tiny
 	matrix, ok := costs.(*kernel.Matrix)
-	if !ok || s.hasLimit || s.warm || s.method != Auto || ctx.Err() != nil || !t.load(matrix, s.sign) {
+	if !ok || matrix == nil || s.hasLimit || s.partial || s.warm || s.method != Auto || ctx.Err() != nil || !t.load(matrix, s.sign()) {
 		return false
 	}
 	for j := range int8(t.cols) {
@@ -81,7 +83,7 @@ func (t *tiny) augment(root int) {
 			if offer := costs[j] - t.v[j] + base; first || offer < dist[j] {
 				dist[j], pred[j] = offer, row
 			}
-			if dist[j] <= least && (dist[j] < least || t.rowOf[j] < 0) {
+			if dist[j] <= least && (dist[j] < least || t.winsTie(j, order[at])) {
 				least, at = dist[j], k
 			}
 		}
@@ -100,20 +102,38 @@ func (t *tiny) augment(root int) {
 	}
 }
 
-// proven checks every pair. With duals so small, that holds the total to 1e-12 of the costs in use.
+// winsTie prefers a free column, which ends the search, and then the first, so that equal costs give the identity.
+func (t *tiny) winsTie(j, other int8) bool {
+	return t.rowOf[j] < 0 && (t.rowOf[other] >= 0 || j < other)
+}
+
+// proven checks every pair, and that the duals are small enough for that to mean something.
 func (t *tiny) proven() bool {
-	costSize, dualSize := 0.0, 0.0
+	const (
+		pairTolerance = precision.PairTolerance / 4
+		// Beside all costs in use, such duals hold the total to 1e-12.
+		mostDualsPerCost = 16
+	)
+	costSize, dualSize, leastCost, whole := 0.0, 0.0, math.Inf(1), true
 	for i, own := range t.columnOf[:t.rows] {
 		costs := t.cost[i][:t.cols]
 		u := costs[own] - t.v[own]
 		for j, cost := range costs {
-			if excess := u - (cost - t.v[j]); excess > 0 && excess > 0x1p-46*(math.Abs(cost)+math.Abs(u)-t.v[j]) {
+			if excess := u - (cost - t.v[j]); excess > 0 && excess > pairTolerance*(math.Abs(cost)+math.Abs(u)-t.v[j]) {
 				return false
 			}
 		}
-		t.u[i], costSize, dualSize = u, costSize+math.Abs(costs[own]), dualSize+math.Abs(u)-t.v[own]
+		size := math.Abs(costs[own])
+		if t.u[i], costSize, dualSize = u, costSize+size, dualSize+math.Abs(u)-t.v[own]; size < leastCost && size > 0 {
+			leastCost = size
+		}
 	}
-	return dualSize <= 16*costSize
+	if hidesSmallCosts := dualSize > precision.TierGap(0)*leastCost*float64(t.rows); hidesSmallCosts {
+		for i := 0; i < t.rows && whole; i++ {
+			whole = !slices.ContainsFunc(t.cost[i][:t.cols], func(cost float64) bool { return cost != math.Trunc(cost) })
+		}
+	}
+	return whole && dualSize <= mostDualsPerCost*costSize
 }
 
 func (t *tiny) write(r *Result) {

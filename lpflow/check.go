@@ -14,11 +14,14 @@ import (
 // feasible, and tight on the flows, to 1e-12 of each pair's own
 // |cost| + |row dual| + |column dual|.
 func Check(costs kernel.Costs, supply, demand []float64, plan *Plan, opts ...Option) error {
-	if costs == nil || plan == nil {
-		return certificate.Failed("the costs or the plan are nil")
+	if plan == nil {
+		return certificate.Failed("the plan is nil")
 	}
 	options := merge(opts)
 	duals := certificate.Duals{Costs: costs, Rows: plan.RowDuals, Columns: plan.ColumnDuals, Sign: options.sign()}
+	if err := duals.Fit(); err != nil {
+		return err
+	}
 	if err := duals.Feasible(); err != nil {
 		return err
 	}

@@ -7,7 +7,7 @@
 // sum of the magnitudes of amount × cost, and exact for whole numbers while that
 // sum is below 2^53.
 //
-// [Solve] starts from scratch with the primal network simplex method. A
+// [Solve] uses any structure in the costs, and then the network simplex method. A
 // [Solver] also goes on from its last basis, after the masses or the costs change.
 //
 // Errors wrap [kernel.ErrInvalid] for a value that cannot be used or a total

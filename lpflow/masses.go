@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/core/presolve"
 	"github.com/onmatch/onmatch/internal/core/simplex"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -14,9 +15,10 @@ const maxImbalance = 1e-6
 
 // masses are the caller's, and the whole units that the simplex method works in.
 type masses struct {
-	supply, demand []float64 // demand is scaled to supply
-	units          simplex.Masses
-	exponent       int // a mass of 1 is 2^exponent units
+	supply, demand           []float64 // demand is scaled to supply
+	supplyUnits, demandUnits []int64
+	noise                    int64 // the largest flow that rounding to units can cause
+	exponent                 int   // a mass of 1 is 2^exponent units
 }
 
 func (m *masses) set(rows, cols int, supply, demand []float64, spare bool) error {
@@ -46,19 +48,16 @@ func (m *masses) set(rows, cols int, supply, demand []float64, spare bool) error
 		}
 	}
 
-	u := &m.units
 	var supplyUnits, demandUnits int64
-	u.Supply, supplyUnits = simplex.Quantise(u.Supply, m.supply, 1, m.exponent)
-	u.Demand, demandUnits = simplex.Quantise(u.Demand, m.demand, 1, m.exponent)
-	u.HasSlackColumn, u.SlackColumn, u.Noise = spare, 0, 0
-	if !exact {
-		u.Noise = simplex.RoundingNoise(supplyUnits, rows+cols)
+	m.supplyUnits, supplyUnits = simplex.Quantise(m.supplyUnits, m.supply, 1, m.exponent)
+	m.demandUnits, demandUnits = simplex.Quantise(m.demandUnits, m.demand, 1, m.exponent)
+	if m.noise = 0; !exact {
+		m.noise = simplex.RoundingNoise(supplyUnits, rows+cols)
 	}
 	switch {
 	case spare && supplyUnits >= demandUnits:
-		u.SlackColumn = supplyUnits - demandUnits
 	case !exact:
-		simplex.Absorb(u.Demand, supplyUnits-demandUnits)
+		simplex.Absorb(m.demandUnits, supplyUnits-demandUnits)
 	case supplyUnits != demandUnits:
 		return unbalanced(supplyUnits>>m.exponent, demandUnits>>m.exponent)
 	}
@@ -91,18 +90,18 @@ func (m *masses) copyFrom(other *masses) {
 	old := *m
 	*m = *other
 	m.supply, m.demand = append(old.supply[:0], other.supply...), append(old.demand[:0], other.demand...)
-	m.units.Supply = append(old.units.Supply[:0], other.units.Supply...)
-	m.units.Demand = append(old.units.Demand[:0], other.units.Demand...)
+	m.supplyUnits = append(old.supplyUnits[:0], other.supplyUnits...)
+	m.demandUnits = append(old.demandUnits[:0], other.demandUnits...)
 }
 
 // amount turns units back into mass. A flow that is all of a row or a column
 // gets that mass itself, which keeps every digit of a tiny one.
-func (m *masses) amount(flow simplex.Flow) float64 {
+func (m *masses) amount(flow presolve.Flow) float64 {
 	amount := math.Inf(1)
-	if flow.Units == m.units.Supply[flow.Row] {
+	if flow.Units == m.supplyUnits[flow.Row] {
 		amount = m.supply[flow.Row]
 	}
-	if flow.Units == m.units.Demand[flow.Column] {
+	if flow.Units == m.demandUnits[flow.Column] {
 		amount = min(amount, m.demand[flow.Column])
 	}
 	if math.IsInf(amount, 1) {

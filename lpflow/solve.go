@@ -1,15 +1,15 @@
 package lpflow
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/base/costcheck"
 	"github.com/onmatch/onmatch/internal/base/twofloat"
-	"github.com/onmatch/onmatch/internal/core/simplex"
+	"github.com/onmatch/onmatch/internal/core/engine"
+	"github.com/onmatch/onmatch/internal/core/presolve"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -22,7 +22,8 @@ type Plan struct {
 	// The duals satisfy row + column ≤ cost (≥ when maximising), with equality
 	// on the flows. With [SpareSupply] the rows' are ≤ 0 (≥ 0), and 0 where supply is left.
 	RowDuals, ColumnDuals []float64
-	// Pivots counts the simplex steps that this solve took.
+	// Pivots counts the steps that this solve took: simplex pivots, and where
+	// all masses are equal, the rows that a search looked at.
 	Pivots int
 }
 
@@ -61,6 +62,8 @@ func (o Option) sign() float64 {
 // demand is then scaled to supply.
 func Solve(ctx context.Context, costs kernel.Costs, supply, demand []float64, opts ...Option) (*Plan, error) {
 	var s Solver
+	s.engine.MapMemory()
+	defer s.engine.Release()
 	plan, err := s.Solve(ctx, costs, supply, demand, opts...)
 	if err != nil {
 		return nil, err
@@ -73,97 +76,128 @@ func Solve(ctx context.Context, costs kernel.Costs, supply, demand []float64, op
 // plan that it returns is valid until its next call. It belongs to one
 // goroutine, and must not be copied once used.
 type Solver struct {
-	transport  simplex.Transport
-	options    Option
-	rows, cols int
-	// hasProblem is set while the masses are valid, and hasCosts while the costs are.
-	hasProblem, hasCosts bool
+	engine  engine.Engine
+	problem presolve.Problem
+	options Option
+	// hasMasses is set while the last Solve's shape and masses hold, and hasCosts while its costs do.
+	hasMasses, hasCosts bool
 
 	masses, next masses
 	plan         Plan
+	sorted       []Flow
+	starts       []int
 }
 
 // Solve is like the function [Solve]. It keeps costs, which must stay unchanged
 // for as long as [Solver.Resolve] is to use them.
 func (s *Solver) Solve(ctx context.Context, costs kernel.Costs, supply, demand []float64, opts ...Option) (*Plan, error) {
-	if costs == nil {
-		return nil, errNilCosts
+	if s == nil {
+		return nil, errNilSolver
 	}
-	rows, cols := costs.Dims()
-	if err := s.setMasses(rows, cols, supply, demand, merge(opts)); err != nil {
+	s.hasMasses, s.hasCosts = false, false // Nothing may answer for the problem before a refused one.
+	rows, cols, err := costcheck.Dims(costs)
+	if err == nil {
+		err = engine.CheckRoom(rows, cols)
+	}
+	if s.options = merge(opts); err == nil {
+		err = s.masses.set(rows, cols, supply, demand, s.options.spareSupply)
+	}
+	if err != nil {
 		return nil, err
 	}
-	s.rows, s.cols, s.options, s.hasProblem = rows, cols, merge(opts), true
-	return s.load(ctx, costs, false)
+	s.hasMasses, s.problem.Costs = true, costs
+	return s.solve(ctx, (*engine.Engine).Solve, false)
 }
 
 // Resolve solves the last problem for new masses, starting from its basis. A
 // mass of zero takes a row or column out, and a later call may bring it back.
+// If it refuses the masses, the old ones stay.
 func (s *Solver) Resolve(ctx context.Context, supply, demand []float64) (*Plan, error) {
-	if !s.hasCosts {
+	if s == nil || !s.hasCosts {
 		return nil, fmt.Errorf("%w: Resolve needs the costs of an earlier Solve", kernel.ErrInvalid)
 	}
-	if err := s.setMasses(s.rows, s.cols, supply, demand, s.options); err != nil {
+	if err := s.next.set(len(s.masses.supply), len(s.masses.demand), supply, demand, s.options.spareSupply); err != nil {
 		return nil, err
 	}
-	s.transport.MassesChanged()
-	return s.finish(ctx)
+	err := s.engine.KeepBasis(ctx, &s.problem)
+	if s.masses.copyFrom(&s.next); err != nil && ctx.Err() != nil {
+		return nil, err
+	}
+	return s.solve(ctx, (*engine.Engine).Resolve, s.problem.Checked)
 }
 
 // Reprice solves the last problem for new costs of the same shape, starting from its plan.
 func (s *Solver) Reprice(ctx context.Context, costs kernel.Costs) (*Plan, error) {
-	if costs == nil {
-		return nil, errNilCosts
-	}
-	if !s.hasProblem {
+	if s == nil || !s.hasMasses {
 		return nil, fmt.Errorf("%w: Reprice needs the masses of an earlier Solve", kernel.ErrInvalid)
 	}
-	if rows, cols := costs.Dims(); rows != s.rows || cols != s.cols {
-		return nil, fmt.Errorf("%w: the new costs are %d × %d, but the problem is %d × %d", kernel.ErrInvalid, rows, cols, s.rows, s.cols)
-	}
-	return s.load(ctx, costs, true)
-}
-
-var errNilCosts = fmt.Errorf("%w: the costs are nil", kernel.ErrInvalid)
-
-// setMasses leaves the old masses in place if it refuses the new ones.
-func (s *Solver) setMasses(rows, cols int, supply, demand []float64, options Option) error {
-	if err := s.next.set(rows, cols, supply, demand, options.spareSupply); err != nil {
-		return err
-	}
-	s.masses.copyFrom(&s.next)
-	return nil
-}
-
-func (s *Solver) load(ctx context.Context, costs kernel.Costs, keepBasis bool) (*Plan, error) {
-	err := s.transport.Load(ctx, costs, s.options.sign(), keepBasis)
-	if s.hasCosts = err == nil; err != nil {
+	s.hasCosts = false
+	rows, cols, err := costcheck.Dims(costs)
+	if err != nil {
 		return nil, err
 	}
-	return s.finish(ctx)
+	if ownRows, ownCols := len(s.masses.supply), len(s.masses.demand); rows != ownRows || cols != ownCols {
+		return nil, fmt.Errorf("%w: the new costs are %d × %d, but the problem is %d × %d", kernel.ErrInvalid, rows, cols, ownRows, ownCols)
+	}
+	s.problem.Costs = costs
+	return s.solve(ctx, (*engine.Engine).Reprice, false)
 }
 
-func (s *Solver) finish(ctx context.Context) (*Plan, error) {
-	if err := ctx.Err(); err != nil {
+var errNilSolver = fmt.Errorf("%w: the solver is nil", kernel.ErrInvalid)
+
+type method func(*engine.Engine, context.Context, *presolve.Problem) (*presolve.Solution, error)
+
+func (s *Solver) solve(ctx context.Context, by method, checked bool) (*Plan, error) {
+	m, sign := &s.masses, s.options.sign()
+	s.problem = presolve.Problem{
+		Costs: s.problem.Costs, Sign: sign, Supply: m.supplyUnits, Demand: m.demandUnits, Exit: math.Inf(1), Noise: m.noise, Checked: checked,
+	}
+	if s.options.spareSupply {
+		s.problem.Exit = 0
+	}
+	s.hasCosts, s.engine.Steps = true, 0
+	solution, err := by(&s.engine, ctx, &s.problem)
+	if err != nil {
 		return nil, err
 	}
-	if err := s.transport.Solve(ctx, &s.masses.units, true); err != nil {
-		return nil, err
-	}
-	plan, sign := &s.plan, s.options.sign()
-	plan.Pivots, plan.Flows = s.transport.Pivots(), plan.Flows[:0]
+
+	plan := &s.plan
+	plan.Pivots, plan.Flows = s.engine.Steps, buffers.Resize(plan.Flows, len(solution.Flows))
 	var total twofloat.Sum
-	for flow := range s.transport.Flows {
-		amount := s.masses.amount(flow)
-		plan.Flows = append(plan.Flows, Flow{flow.Row, flow.Column, amount})
-		total = total.Add(float64(amount * sign * flow.Cost))
+	for k, flow := range solution.Flows {
+		plan.Flows[k] = Flow{flow.Row, flow.Column, m.amount(flow)}
+		total = total.Add(float64(plan.Flows[k].Amount * sign * flow.Cost))
 	}
-	slices.SortFunc(plan.Flows, func(a, b Flow) int { return cmp.Or(a.Row-b.Row, a.Column-b.Column) })
-	plan.Cost = total.High
-
-	plan.RowDuals, plan.ColumnDuals = buffers.Resize(plan.RowDuals, s.rows), buffers.Resize(plan.ColumnDuals, s.cols)
-	if finite := s.transport.Duals(plan.RowDuals, plan.ColumnDuals); !finite || !(math.Abs(plan.Cost) <= math.MaxFloat64) {
-		return nil, simplex.ErrOverflow
+	if plan.Cost = total.High; !(math.Abs(plan.Cost) <= math.MaxFloat64) {
+		return nil, engine.ErrOverflow
 	}
+	s.sorted = buffers.Resize(s.sorted, len(plan.Flows))
+	s.sortFlows(s.sorted, plan.Flows, len(m.demand), func(f Flow) int { return f.Column })
+	s.sortFlows(plan.Flows, s.sorted, len(m.supply), func(f Flow) int { return f.Row })
+	plan.RowDuals, plan.ColumnDuals = signed(plan.RowDuals, solution.RowDuals, sign), signed(plan.ColumnDuals, solution.ColumnDuals, sign)
 	return plan, nil
+}
+
+// sortFlows is a stable counting sort, by keys below count.
+func (s *Solver) sortFlows(sorted, flows []Flow, count int, key func(Flow) int) {
+	s.starts = buffers.Filled(s.starts, count+1, 0)
+	for _, f := range flows {
+		s.starts[key(f)+1]++
+	}
+	for k := range count {
+		s.starts[k+1] += s.starts[k]
+	}
+	for _, f := range flows {
+		at := &s.starts[key(f)]
+		sorted[*at] = f
+		*at++
+	}
+}
+
+func signed(room, duals []float64, sign float64) []float64 {
+	room = buffers.Resize(room, len(duals))
+	for k, dual := range duals {
+		room[k] = float64(sign*dual) + 0 // Adding 0 turns -0 into 0.
+	}
+	return room
 }

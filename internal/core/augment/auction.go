@@ -11,25 +11,28 @@ const (
 	stragglers = 3
 	// A bid trusts a row's list until its best is this many steps past the bound.
 	listTolerance = 2
+	// Steps stay between these, where adding them to a dual neither overflows nor vanishes.
+	leastStep, greatestStep = 0x1p-1000, 0x1p900
+	// A row with no good second choice would swamp the other prices if it could bid more steps than this.
+	greatestBid = 0x1p20
 )
 
-// Auction moves the duals close to optimal by Bertsekas's ε-scaling auction, and
-// keeps the pairs that are then exactly tight. The number of bids is bounded, and
+// Auction moves the duals close to optimal by Bertsekas's ε-scaling auction (1988), and
+// keeps the pairs that are then exactly tight. It stops once Work passes budget, and
 // searches finish the job, so it affects only the time. It needs factor 1 and no exit.
-func (m *Matching) Auction(ctx context.Context) error {
+func (m *Matching) Auction(ctx context.Context, budget int) error {
 	gap := m.typicalGap()
 	if gap == 0 {
 		return nil
 	}
-	m.Auctioned = true
 	_, exponent := math.Frexp(gap)
 	step, finest := math.Ldexp(2, exponent), gap/32
 
 	// The step doubles until the market clears, and shrinks once it has.
 	const maxPhases, shrink = 48, 4
 	fewBids, manyBids := 5*len(m.lists)/2, 20*len(m.lists)
-	for phase, bids := 0, fewBids; phase < maxPhases && step < 0x1p900 && step > 0x1p-1000; phase++ {
-		if !m.bidUntilMatched(ctx, step, bids) {
+	for phase, bids := 0, fewBids; phase < maxPhases && step < greatestStep && step > leastStep && m.Work < budget; phase++ {
+		if !m.bidUntilMatched(ctx, step, bids, budget) {
 			step, bids = 2*step, fewBids
 			continue
 		}
@@ -57,7 +60,7 @@ func (m *Matching) typicalGap() float64 {
 		for k := l.first; k < l.end; k++ {
 			most = max(most, m.costs[k]-m.Dual[m.listed[k]])
 		}
-		if gap := (most - least) / float64(l.end-l.first); gap > 0 && gap < 0x1p900 {
+		if gap := (most - least) / float64(l.end-l.first); gap > 0 && gap < greatestStep {
 			gaps = append(gaps, gap)
 		}
 	}
@@ -70,8 +73,7 @@ func (m *Matching) typicalGap() float64 {
 
 // bidUntilMatched lets free rows outbid one another, and reports whether nearly
 // all had a column within so many bids.
-func (m *Matching) bidUntilMatched(ctx context.Context, step float64, bids int) bool {
-	m.Grid = min(m.Grid, step)
+func (m *Matching) bidUntilMatched(ctx context.Context, step float64, bids, budget int) bool {
 	waiting := m.waiting[:0]
 	for i, j := range m.ColumnOf {
 		if j == Free {
@@ -79,7 +81,7 @@ func (m *Matching) bidUntilMatched(ctx context.Context, step float64, bids int) 
 		}
 	}
 	m.waiting = waiting
-	for len(waiting) > stragglers && bids > 0 {
+	for len(waiting) > stragglers && bids > 0 && m.Work < budget {
 		outbid := waiting[:0]
 		for _, i := range waiting {
 			if ctx.Err() != nil {
@@ -97,17 +99,17 @@ func (m *Matching) bidUntilMatched(ctx context.Context, step float64, bids int) 
 // bid gives row i its cheapest column at a price that makes it as dear as the next best, and at least step dearer.
 func (m *Matching) bid(i int, step float64) (loser int32) {
 	m.Scanned++
+	m.Work += bidWork
 	entry, least, second := m.cheapest(i, listTolerance*step)
 	if entry < 0 || math.IsInf(least, 0) {
 		return Free
 	}
 	j := int(m.listed[entry])
-	// A row with no good second choice would otherwise swamp the other prices.
-	m.Dual[j] -= max(min(second-least, 0x1p20*step), step)
+	m.Dual[j] -= max(min(second-least, greatestBid*step), step)
 	if loser = m.RowOf[j]; loser != Free {
 		m.ColumnOf[loser] = Free
 	}
-	m.pair(i, j, m.costs[entry])
+	m.Pair(i, j, m.costs[entry])
 	return loser
 }
 

@@ -97,28 +97,3 @@ func (m *Matching) admit(j int, costs []float64) {
 	}
 	m.columnsChanged()
 }
-
-// Violation returns row i's least cost less dual among the columns that beat u
-// by more than the rounding in that pair's own terms, or u if none does.
-func (m *Matching) Violation(i int, u float64) float64 {
-	least := u
-	consider := func(cost, dual float64) {
-		if cost-dual < u-0x1p-44*(math.Abs(cost)+math.Abs(u)+math.Abs(dual)) {
-			least = min(least, cost-dual)
-		}
-	}
-	if l := m.lists[i]; l.rest >= u {
-		for k := l.first; k < l.end; k++ {
-			consider(m.costs[k], m.Dual[m.listed[k]])
-		}
-		return least
-	}
-	hits, rest := m.finder.Least(i, listAim, listRoom, math.Nextafter(u, math.Inf(-1)))
-	if rest < u {
-		hits = m.finder.All(i, u)
-	}
-	for _, hit := range hits {
-		consider(hit.Cost, m.Dual[hit.Point])
-	}
-	return least
-}

@@ -15,6 +15,8 @@ const (
 	lookAhead = 5
 	// ShortRow is the most columns for which a plain scan beats a list.
 	ShortRow = 256
+	// fewRoundings, times the terms of a short sum, is more than it can lose.
+	fewRoundings = 0x1p-50
 )
 
 // A list is a range of Matching.listed. No column outside it has a cost less dual below rest.
@@ -57,7 +59,7 @@ func (m *Matching) relist(i int) {
 	for k, hit := range hits {
 		listed[k], costs[k] = hit.Point, hit.Cost
 	}
-	m.work += m.queryWork()
+	m.Work += m.QueryWork()
 }
 
 // outdated reports whether a search should stop to give row i a new list.
@@ -103,7 +105,7 @@ func (m *Matching) cheapest(i int, tolerance float64) (entry int, least, second 
 }
 
 // Estimates of nanoseconds, for choosing between ways that give equally exact results.
-const listScanWork = 100
+const listScanWork, bidWork, tightEntryWork = 100, 50, 15
 
 func (m *Matching) rowScanWork() int {
 	if m.Source.Pruned() {
@@ -112,7 +114,8 @@ func (m *Matching) rowScanWork() int {
 	return 60 + len(m.Dual)*2/5
 }
 
-func (m *Matching) queryWork() int {
+// QueryWork estimates the nanoseconds that listing one row takes.
+func (m *Matching) QueryWork() int {
 	if m.Source.Pruned() {
 		return 1200
 	}

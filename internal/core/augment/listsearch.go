@@ -22,7 +22,7 @@ func (m *Matching) searchLists(ctx context.Context, row int) bool {
 
 func (m *Matching) runFrontier(ctx context.Context, mayGiveUp bool) bool {
 	const patience = 24 // queries, before the comparison counts
-	budget, gain := m.work+patience*m.queryWork(), m.rowScanWork()+listScanWork
+	budget, gain := m.Work+patience*m.QueryWork(), m.rowScanWork()+listScanWork
 	for m.frontier.Len() > 0 {
 		dist, id := m.frontier.Pop()
 		if dist >= m.end.dist {
@@ -40,7 +40,7 @@ func (m *Matching) runFrontier(ctx context.Context, mayGiveUp bool) bool {
 		if ctx.Err() != nil {
 			break
 		}
-		if mayGiveUp && m.work > budget {
+		if mayGiveUp && m.Work > budget {
 			return false
 		}
 		m.lookBeyondList(int(id - restOfRow))
@@ -50,7 +50,7 @@ func (m *Matching) runFrontier(ctx context.Context, mayGiveUp bool) bool {
 
 func (m *Matching) scanList(row int, base float64) {
 	if m.enter(row, base) {
-		m.work += listScanWork
+		m.Work += listScanWork
 		m.base[row] = base
 		m.relaxList(row, base)
 	}
@@ -104,9 +104,9 @@ func (m *Matching) lookBeyondList(row int) {
 		}
 		return
 	}
-	m.work += m.queryWork()
+	m.Work += m.QueryWork()
 	// No value above limit can lead to a nearer end, rounding included.
-	limit := m.end.dist - base + float64(0x1p-50*(math.Abs(m.end.dist)+math.Abs(base)))
+	limit := m.end.dist - base + float64(fewRoundings*(math.Abs(m.end.dist)+math.Abs(base)))
 	hits, rest := m.openFinder.Least(row, lookAhead, listRoom, limit)
 	for _, hit := range hits {
 		if offer := hit.Value + base; offer < m.dist[hit.Point] && offer <= m.end.dist {

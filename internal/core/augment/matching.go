@@ -1,7 +1,8 @@
 // Package augment keeps a matching and its duals, and grows it along shortest
 // augmenting paths. It is the engine of packages dijkstra and hungarian.
 //
-// Only the columns' duals v are stored. A matched row's dual u is its pair's
+// The method is that of Jonker and Volgenant (1987), without their opening
+// reductions and with lists in place of whole rows. Only the columns' duals v are stored. A matched row's dual u is its pair's
 // cost less v, and every other pair satisfies u + v ≤ factor·cost.
 //
 // Searches and bids only ever lower v. So a list of a row's cheapest columns,
@@ -14,6 +15,7 @@ import (
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/base/minheap"
+	"github.com/onmatch/onmatch/internal/core/cardinality"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 )
 
@@ -36,16 +38,12 @@ type Matching struct {
 	PairCost []float64
 	// Scanned counts the rows that searches and bids have looked at.
 	Scanned int
-	// DualMovingWork estimates the nanoseconds spent in searches that moved a dual.
-	// The others only sort out ties, which an auction does no faster.
-	DualMovingWork int
+	// Work estimates the nanoseconds spent, from counts alone so that choices are reproducible.
+	// DualMovingWork is the part in searches that moved a dual, and TieWork the part in the others.
+	Work, DualMovingWork, TieWork int
 	// LargestTerm bounds the terms in the searches so far, and any v that has since risen.
 	// With the duals as they are, it bounds what rounding can have lost.
 	LargestTerm float64
-	// Grid is a power of two, or 0, of which every v is a multiple if the costs are whole.
-	Grid float64
-	// Auctioned says that an auction has run.
-	Auctioned bool
 
 	factor float64
 	taken  []bool
@@ -54,8 +52,6 @@ type Matching struct {
 	listed []int32
 	costs  []float64
 	finder shortlist.Finder
-	// work estimates the nanoseconds spent, from counts alone so that choices are reproducible.
-	work int
 
 	// The search in progress. Outside one, open equals Dual and dist is +Inf.
 	open       []float64 // Dual, but -Inf once scanned
@@ -70,17 +66,16 @@ type Matching struct {
 	end        pathEnd
 
 	waiting []int32 // rows that have yet to bid
+	tight   cardinality.Graph
 }
 
 // Reset starts again with no rows matched. duals may be nil for zeros, and none may be positive.
 func (m *Matching) Reset(source *shortlist.Source, factor, exit float64, duals []float64) {
 	m.Source, m.factor, m.Exit = source, factor, exit
-	m.Scanned, m.DualMovingWork, m.work, m.LargestTerm, m.Grid, m.Auctioned = 0, 0, 0, 0, 1, false
+	m.Scanned, m.Work, m.DualMovingWork, m.TieWork, m.LargestTerm = 0, 0, 0, 0, 0
 	cols := source.Cols
 	m.Dual = buffers.Filled(m.Dual, cols, 0)
-	if copy(m.Dual, duals) > 0 {
-		m.Grid = 0
-	}
+	copy(m.Dual, duals)
 	m.RowOf, m.taken = buffers.Filled(m.RowOf, cols, Free), buffers.Filled(m.taken, cols, false)
 	m.ColumnOf, m.PairCost, m.base = m.ColumnOf[:0], m.PairCost[:0], m.base[:0]
 	m.lists, m.listed, m.costs = m.lists[:0], m.listed[:0], m.costs[:0]
@@ -108,8 +103,9 @@ func (m *Matching) setTaken(j int, taken bool) {
 	}
 }
 
-// pair matches row i with column j at that signed cost, whatever either had before.
-func (m *Matching) pair(i, j int, cost float64) {
+// Pair matches row i with column j at that signed cost, whatever either had
+// before. No column may be cheaper for the row under the duals.
+func (m *Matching) Pair(i, j int, cost float64) {
 	m.ColumnOf[i], m.RowOf[j], m.PairCost[i] = int32(j), int32(i), cost
 	m.setTaken(j, true)
 }

@@ -78,7 +78,7 @@ func (m *Matching) finishRelease() {
 func (m *Matching) lowerBounds(rise float64) {
 	for i := range m.lists {
 		if l := &m.lists[i]; l.rest < math.Inf(1) {
-			l.rest -= rise + float64(0x1p-50*(math.Abs(l.rest)+m.LargestTerm))
+			l.rest -= rise + float64(fewRoundings*(math.Abs(l.rest)+m.LargestTerm))
 		}
 	}
 }

@@ -24,8 +24,9 @@ type pathEnd struct {
 	column, row int
 }
 
-// MatchIfCheapest matches the free row i if one of its cheapest columns is free. It needs factor 1.
-func (m *Matching) MatchIfCheapest(i int) bool {
+// MatchIfCheapest matches the free row i if one of its cheapest columns is free.
+// It reports whether other rows have taken them all. It needs factor 1.
+func (m *Matching) MatchIfCheapest(i int) (contested bool) {
 	if !m.usesLists() {
 		return false
 	}
@@ -36,18 +37,18 @@ func (m *Matching) MatchIfCheapest(i int) bool {
 	}
 	for k := m.lists[i].first; k < m.lists[i].end; k++ {
 		if j := m.listed[k]; m.costs[k]-m.Dual[j] == least && !m.taken[j] {
-			m.pair(i, int(j), m.costs[k])
-			return true
+			m.Pair(i, int(j), m.costs[k])
+			return false
 		}
 	}
-	return false
+	return true
 }
 
 // Augment matches the free row along a shortest path, and returns the free
 // column at its end, or Left if a row paid to leave. On an error nothing changes.
 func (m *Matching) Augment(ctx context.Context, row int) (column int, err error) {
 	defer m.clearSearch()
-	workBefore := m.work
+	workBefore := m.Work
 	if !m.usesLists() || !m.searchLists(ctx, row) {
 		m.clearSearch()
 		m.searchKnownRows(ctx, row)
@@ -68,7 +69,9 @@ func (m *Matching) Augment(ctx context.Context, row int) (column int, err error)
 
 	m.LargestTerm = max(m.LargestTerm, math.Abs(length))
 	if len(m.scanned) > 0 && m.scanned[0].dist < length {
-		m.DualMovingWork += m.work - workBefore
+		m.DualMovingWork += m.Work - workBefore
+	} else {
+		m.TieWork += m.Work - workBefore
 	}
 	for _, s := range m.scanned {
 		m.Dual[s.column] -= length - s.dist
@@ -91,7 +94,7 @@ func (m *Matching) flipPath(last int) {
 			return
 		}
 		next := int(m.ColumnOf[i])
-		m.pair(i, j, m.Source.At(i, j))
+		m.Pair(i, j, m.Source.At(i, j))
 		j = next
 	}
 }
@@ -147,7 +150,7 @@ func (m *Matching) searchRows(ctx context.Context, row int) {
 	m.end = pathEnd{dist: math.Inf(1)}
 	cols, t, work := len(m.dist), m.factor*m.Source.Sign, m.rowScanWork()
 	for base := 0.0; m.enter(row, base) && ctx.Err() == nil; {
-		m.work += work
+		m.Work += work
 		// Among equal distances a free column ranks first. It ends the search,
 		// which is ten times faster when costs have few distinct values.
 		least, rank := simd.Relax(m.dist, m.pred, m.rank, m.Source.Row(row), m.open, row, t, base)

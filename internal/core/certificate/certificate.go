@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/onmatch/onmatch/internal/base/costcheck"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -34,9 +35,12 @@ func (d *Duals) slack(i, j int, cost float64) (slack, tolerance float64) {
 	return d.Sign * (c - offset - u - v), Tolerance*(math.Abs(c)+math.Abs(offset)+math.Abs(u)+math.Abs(v)) + 4*math.SmallestNonzeroFloat64
 }
 
-// Feasible checks that there is a finite dual for each row and column, and that no pair's duals beat its cost.
-func (d *Duals) Feasible() error {
-	rows, cols := d.Costs.Dims()
+// Fit checks that there is a finite dual for each row and column. The other methods rely on it.
+func (d *Duals) Fit() error {
+	rows, cols, err := costcheck.Dims(d.Costs)
+	if err != nil {
+		return err
+	}
 	if len(d.Rows) != rows || len(d.Columns) != cols {
 		return Failed("%d and %d duals do not fit %d × %d costs", len(d.Rows), len(d.Columns), rows, cols)
 	}
@@ -47,30 +51,71 @@ func (d *Duals) Feasible() error {
 			}
 		}
 	}
+	return nil
+}
+
+// Feasible checks that no pair's duals beat its cost.
+func (d *Duals) Feasible() error {
+	return d.each(d.PairFeasible, func(i int, row []float64) error {
+		for j, cost := range row {
+			if d.Sign*(cost-d.Offset-d.Rows[i]-d.Columns[j]) > 0 {
+				continue
+			}
+			if err := d.PairFeasible(i, j, cost); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// EachAllowed checks every pair that is not forbidden.
+func (d *Duals) EachAllowed(check func(i, j int, cost float64) error) error {
+	allowed := func(i, j int, cost float64) error {
+		if math.IsInf(d.Sign*cost, 1) {
+			return nil
+		}
+		if math.IsNaN(cost) || math.IsInf(cost, 0) {
+			return Failed("the cost at row %d, column %d is %g", i, j, cost)
+		}
+		return check(i, j, cost)
+	}
+	return d.each(allowed, func(i int, row []float64) error {
+		for j, cost := range row {
+			if err := allowed(i, j, cost); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// each checks the listed pairs of sparse costs, or else whole rows.
+func (d *Duals) each(listed func(i, j int, cost float64) error, whole func(i int, row []float64) error) error {
 	sparse, isSparse := d.Costs.(*kernel.Sparse)
-	scratch := make([]float64, cols)
-	for i := range rows {
+	scratch := make([]float64, len(d.Columns))
+	for i := range d.Rows {
 		if isSparse {
 			for _, e := range sparse.Allowed(i) {
-				if err := d.pairFeasible(i, e.Column, e.Cost); err != nil {
+				if err := listed(i, e.Column, e.Cost); err != nil {
 					return err
 				}
 			}
 			continue
 		}
-		for j, cost := range d.Costs.Row(i, scratch) {
-			if d.Sign*(cost-d.Offset-d.Rows[i]-d.Columns[j]) > 0 {
-				continue
-			}
-			if err := d.pairFeasible(i, j, cost); err != nil {
-				return err
-			}
+		row, err := costcheck.Row(d.Costs, i, scratch)
+		if err == nil {
+			err = whole(i, row)
+		}
+		if err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func (d *Duals) pairFeasible(i, j int, cost float64) error {
+// PairFeasible checks that one pair's duals do not beat its cost.
+func (d *Duals) PairFeasible(i, j int, cost float64) error {
 	if slack, tolerance := d.slack(i, j, cost); !(slack >= -tolerance) || math.IsInf(slack, -1) {
 		return Failed("at row %d, column %d the duals %g and %g beat the cost %g", i, j, d.Rows[i], d.Columns[j], cost-d.Offset)
 	}

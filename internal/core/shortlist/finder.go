@@ -1,9 +1,7 @@
 package shortlist
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/spatial"
@@ -27,6 +25,7 @@ type Finder struct {
 	// A scan folds the row into width classes, then looks only into the promising ones.
 	width     int
 	folded    []float64 // padded with +Inf
+	sample    []float64
 	classes   []int
 	found     []int32
 	hits, few []Hit
@@ -72,14 +71,19 @@ func (f *Finder) Least(i, k, room int, limit float64) (hits []Hit, rest float64)
 		}
 		return hits[:k], hits[k].Value
 	}
+	all := true // of the values up to limit are among the hits
 	if f.source.sparse != nil {
 		hits = f.All(i, limit)
 	} else {
 		var row []float64
 		row, limit = f.foldNear(i, k, room, limit)
-		hits = f.gather(row, limit)
+		classes := f.classesUpTo(limit)
+		if all = len(classes) <= room; !all {
+			classes, all = f.dropTiedClasses(classes, i, room, limit)
+		}
+		hits = f.gather(row, classes, limit)
 	}
-	if len(hits) <= room {
+	if len(hits) <= room && all {
 		return hits, above(limit)
 	}
 	if few, ok := f.thinTies(hits, i, room, limit); ok {
@@ -93,7 +97,8 @@ func (f *Finder) Least(i, k, room int, limit float64) (hits []Hit, rest float64)
 // All returns every finite value of row i up to limit.
 func (f *Finder) All(i int, limit float64) []Hit {
 	if f.source.sparse == nil {
-		return f.gather(f.fold(i), limit)
+		row := f.fold(i)
+		return f.gather(row, f.classesUpTo(limit), limit)
 	}
 	hits, t := f.hits[:0], f.factor*f.source.Sign
 	for _, e := range f.source.sparse.Allowed(i) {
@@ -115,22 +120,53 @@ func (f *Finder) fold(i int) (row []float64) {
 // foldUpTo folds row i, and lowers limit to leave about k values.
 func (f *Finder) foldUpTo(i, k, room int, limit float64) (row []float64, cut float64) {
 	row = f.fold(i)
-	if k < simd.Classes && len(row) > room && (limit > math.MaxFloat64 || len(f.classesUpTo(limit)) > k) {
-		limit = min(limit, simd.Cutoff(f.folded, k))
+	if len(row) > room && (limit > math.MaxFloat64 || len(f.classesUpTo(limit)) > min(k, f.width/2)) {
+		limit = min(limit, f.cutoff(row, k))
 	}
 	return row, limit
 }
 
 func (f *Finder) classesUpTo(limit float64) []int {
-	return simd.AtMost(f.classes, f.folded[:f.width], limit)
+	return simd.AtMost(f.classes, f.folded[:f.width], min(limit, math.MaxFloat64))
 }
 
-// gather returns the values up to limit in the row that was folded last.
-func (f *Finder) gather(row []float64, limit float64) []Hit {
+// cutoff returns a value that about k of the row's do not exceed.
+func (f *Finder) cutoff(row []float64, k int) float64 {
+	if k < simd.Classes {
+		return simd.Cutoff(f.folded, k)
+	}
+	// So many are judged from a sample, in which they are few.
+	const rank = simd.Classes / 2
+	step, t := k/rank, f.factor*f.source.Sign
+	f.sample = f.sample[:0]
+	for j := 0; j < len(row) || len(f.sample)%simd.Classes != 0; j += step {
+		value := math.Inf(1)
+		if j < len(row) {
+			value = float64(t*row[j]) - f.dual[j]
+		}
+		f.sample = append(f.sample, value)
+	}
+	return simd.Cutoff(f.sample, rank)
+}
+
+// dropTiedClasses keeps the classes that reach below limit, and enough of those
+// that only tie with it to fill room. Which ones depends on the row, as in breakTies.
+func (f *Finder) dropTiedClasses(classes []int, row, room int, limit float64) (kept []int, all bool) {
+	kept, first := classes[:0], row%len(classes)
+	for k, class := range classes {
+		if turn := k - first; f.folded[class] < limit || uint(turn) < uint(room) || turn+len(classes) < room {
+			kept = append(kept, class)
+		}
+	}
+	return kept, len(kept) == len(classes)
+}
+
+// gather returns the values up to limit in those classes of the row that was folded last.
+func (f *Finder) gather(row []float64, classes []int, limit float64) []Hit {
 	limit = min(limit, math.MaxFloat64)
 	t, dual := f.factor*f.source.Sign, f.dual[:len(row)]
 	found, count, width := f.found, 0, uint(f.width)
-	for _, class := range f.classesUpTo(limit) {
+	for _, class := range classes {
 		for j := uint(class); j < uint(len(row)); j += width {
 			found[count] = int32(j)
 			count += simd.OneIf(float64(t*row[j])-dual[j] <= limit)
@@ -143,11 +179,6 @@ func (f *Finder) gather(row []float64, limit float64) []Hit {
 		hits[k] = Hit{Value: cost - dual[j], Cost: cost, Point: j}
 	}
 	return hits
-}
-
-// SortHits orders hits by value, and equal ones by column.
-func SortHits(hits []Hit) {
-	slices.SortFunc(hits, func(a, b Hit) int { return cmp.Or(cmp.Compare(a.Value, b.Value), cmp.Compare(a.Point, b.Point)) })
 }
 
 func above(limit float64) float64 { return math.Nextafter(limit, math.Inf(1)) }

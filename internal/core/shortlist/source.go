@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/base/costcheck"
 	"github.com/onmatch/onmatch/internal/base/roads"
 	"github.com/onmatch/onmatch/internal/core/spatial"
 	"github.com/onmatch/onmatch/internal/vector/simd"
@@ -25,10 +26,13 @@ type Source struct {
 	// Gradual is the costs, if they are of that kind.
 	Gradual Gradual
 
+	// Copy holds the costs if they are worth storing.
+	Copy Table
+
 	costs      kernel.Costs
 	transposed bool
-	copied     Table // costs, if they are worth storing
-	sparse     *kernel.Sparse
+	sparse     Sparse
+	columns    List // of sparse costs, if transposed
 	scratch    []float64
 
 	places  Places // of the rows, when blocks prune
@@ -51,16 +55,10 @@ const manyAxes, manyDistances = 32, 1 << 20
 func (s *Source) Reset(costs kernel.Costs, sign float64, transposed bool) {
 	s.costs, s.Sign, s.transposed = costs, sign, transposed
 	s.Rows, s.Cols = costs.Dims()
-	s.sparse, _ = costs.(*kernel.Sparse)
+	s.sparse = SparseOf(costs)
 	s.Gradual, _ = costs.(Gradual)
 	s.places, s.blocks = nil, nil
 	s.scratch = buffers.Resize(s.scratch, s.Cols)
-}
-
-// Share presents what other does, for as long as other is not changed.
-func (s *Source) Share(other *Source) {
-	s.Reset(other.costs, other.Sign, other.transposed)
-	s.places, s.blocks = other.places, other.blocks
 }
 
 // UseBlocks says that the columns are these points and the rows those places,
@@ -79,15 +77,13 @@ func (s *Source) UseBlocks(ctx context.Context, rows Places, cols *kernel.Points
 
 // Load presents the costs, or their transpose, in the form that is fastest to search.
 func (s *Source) Load(ctx context.Context, costs kernel.Costs, sign float64, transpose bool) error {
-	switch given := costs.(type) {
-	case *kernel.Sparse:
-		if transpose {
-			costs = transposeSparse(given)
-		}
-		s.Reset(costs, sign, transpose)
-		return nil
-	case *kernel.PointCosts:
-		return s.loadPoints(ctx, given, sign, transpose)
+	if points, ok := costs.(*kernel.PointCosts); ok {
+		return s.loadPoints(ctx, points, sign, transpose)
+	}
+	if sparse := SparseOf(costs); sparse != nil && transpose {
+		err := s.columns.Transpose(ctx, sparse)
+		s.Reset(&s.columns, sign, true)
+		return err
 	}
 	if transpose {
 		return s.loadCopy(ctx, costs, sign, true)
@@ -134,16 +130,22 @@ func (s *Source) loadCopy(ctx context.Context, costs kernel.Costs, sign float64,
 	_, isMatrix := costs.(*kernel.Matrix)
 	switch {
 	case isMatrix || cols == 0 || rows <= maxCopied/cols:
-		if err := s.copied.fill(ctx, costs, transpose); err != nil {
+		if err := s.Copy.Fill(ctx, costs, transpose); err != nil {
 			return err
 		}
-		costs = &s.copied
+		costs = &s.Copy
+	case transpose:
+		// Only single costs are read from here on, so the rows are checked now.
+		s.Reset(costs, sign, false)
+		for i := range rows {
+			if err := s.CheckRow(ctx, i); err != nil {
+				return err
+			}
+		}
+		costs = Transposed{costs}
 	default:
 		if err := roads.AwaitRows(ctx, costs, rows); err != nil {
 			return err
-		}
-		if transpose {
-			costs = Transposed{costs}
 		}
 	}
 	s.Reset(costs, sign, transpose)
@@ -151,7 +153,7 @@ func (s *Source) loadCopy(ctx context.Context, costs kernel.Costs, sign float64,
 }
 
 // Sparse returns the costs if only the allowed pairs are listed, and else nil.
-func (s *Source) Sparse() *kernel.Sparse { return s.sparse }
+func (s *Source) Sparse() Sparse { return s.sparse }
 
 // Pruned reports whether searches use spatial blocks.
 func (s *Source) Pruned() bool { return s.blocks != nil }
@@ -178,9 +180,10 @@ func (s *Source) Row(i int) []float64 {
 	return row
 }
 
-// CheckRow reports a cost in row i that is NaN or infinitely good. Calling it
-// just before a row's first use reads the row from memory only once.
-func (s *Source) CheckRow(i int) error {
+// CheckRow reports a cost in row i that is NaN or infinitely good, a row of the
+// wrong length, or that ctx is done. Calling it just before a row's first use
+// reads the row from memory only once.
+func (s *Source) CheckRow(ctx context.Context, i int) error {
 	switch {
 	case s.blocks != nil: // Valid points have valid distances.
 	case s.sparse != nil:
@@ -190,15 +193,41 @@ func (s *Source) CheckRow(i int) error {
 			}
 		}
 	default:
-		row := s.Row(i)
-		if len(row) != s.Cols {
-			return fmt.Errorf("%w: row %d has %d costs, not %d", kernel.ErrInvalid, i, len(row), s.Cols)
-		}
-		if j := FirstInvalid(row, s.Sign); j >= 0 {
-			return s.invalid(i, j, row[j])
+		_, err := s.ReadRow(ctx, i)
+		return err
+	}
+	return ctx.Err()
+}
+
+// ReadRow is [Source.CheckRow] and [Source.Row] in one.
+func (s *Source) ReadRow(ctx context.Context, i int) ([]float64, error) {
+	if err := roads.AwaitRow(ctx, s.costs, i); err != nil {
+		return nil, err
+	}
+	row, err := costcheck.Row(s.costs, i, s.scratch)
+	if s.sparse != nil && s.Sign < 0 { // Its +Inf for a missing pair is about to be turned.
+		if row, err = s.Row(i), s.CheckRow(ctx, i); err != nil {
+			return nil, err
 		}
 	}
-	return nil
+	if j := FirstInvalid(row, s.Sign); j >= 0 {
+		return nil, s.invalid(i, j, row[j])
+	}
+	return row, err
+}
+
+// Sample returns the k-th of a sequence of signed costs that is spread over all of them. There must be some.
+func (s *Source) Sample(k int) float64 {
+	// The steps are the inverse of the plastic number and its square, which cover a square evenly (Roberts 2018).
+	const down, across = 0xc13fa9a9, 0x91e10da5
+	i, share := int(uint64(uint32(k+1)*down)*uint64(s.Rows)>>32), uint64(uint32(k+1)*across)
+	if s.sparse == nil {
+		return s.At(i, int(share*uint64(s.Cols)>>32))
+	}
+	if row := s.sparse.Allowed(i); len(row) > 0 {
+		return s.Sign * row[share*uint64(len(row))>>32].Cost
+	}
+	return math.Inf(1)
 }
 
 // FirstInvalid returns the index of a cost that is NaN or infinitely good, or -1.

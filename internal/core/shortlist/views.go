@@ -2,16 +2,25 @@ package shortlist
 
 import (
 	"context"
+	"fmt"
+	"math"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/base/costcheck"
+	"github.com/onmatch/onmatch/internal/base/memory"
 	"github.com/onmatch/onmatch/internal/base/roads"
 	"github.com/onmatch/onmatch/kernel"
 )
 
 // A Table is a matrix whose memory the next problem reuses.
 type Table struct {
+	// Transient promises a call of [Table.Release]. The memory may then lie
+	// outside the heap, where it is quicker to fill.
+	Transient bool
+
 	rows, cols    int
 	data, scratch []float64
+	block         memory.Block
 }
 
 // Dims returns the numbers of rows and columns.
@@ -25,19 +34,33 @@ func (t *Table) Row(i int, _ []float64) []float64 { return t.data[i*t.cols:][:t.
 
 // Resize leaves the costs unspecified.
 func (t *Table) Resize(rows, cols int) error {
-	if rows*cols > cap(t.data) {
-		t.data = nil // The old one can go before the new one is made.
-		room, err := kernel.NewMatrix(1, rows*cols)
-		if err != nil {
-			return err
+	if bytes := memory.Floats(rows, cols); bytes > 8*int64(cap(t.data)) {
+		t.Release() // The old one can go before the new one is made.
+		var fits bool
+		if t.Transient {
+			if fits = bytes <= math.MaxInt; fits {
+				t.block, fits = memory.Map(rows * cols)
+			}
+			t.data = t.block.Values
+		} else if fits = memory.Fits(bytes); fits {
+			t.data = make([]float64, rows*cols)
 		}
-		t.data = room.Row(0, nil)
+		if !fits {
+			return fmt.Errorf("%w: a copy of the %d × %d costs does not fit in memory", kernel.ErrLimit, rows, cols)
+		}
 	}
 	t.rows, t.cols, t.data = rows, cols, t.data[:rows*cols]
 	return nil
 }
 
-func (t *Table) fill(ctx context.Context, costs kernel.Costs, transpose bool) error {
+// Release gives the memory back.
+func (t *Table) Release() {
+	t.block.Release()
+	t.rows, t.cols, t.data = 0, 0, nil
+}
+
+// Fill copies the costs, or their transpose.
+func (t *Table) Fill(ctx context.Context, costs kernel.Costs, transpose bool) error {
 	rows, cols := costs.Dims()
 	if err := t.Resize(rows, cols); err != nil {
 		return err
@@ -50,7 +73,9 @@ func (t *Table) fill(ctx context.Context, costs kernel.Costs, transpose bool) er
 		if err := roads.AwaitRow(ctx, costs, i); err != nil {
 			return err
 		}
-		copy(t.Row(i, nil), costs.Row(i, t.Row(i, nil)))
+		if err := costcheck.CopyRow(t.Row(i, nil), costs, i); err != nil {
+			return err
+		}
 	}
 	return nil
 }
@@ -66,7 +91,9 @@ func (t *Table) fillTransposed(ctx context.Context, costs kernel.Costs) error {
 				return err
 			}
 			band[k] = t.scratch[k*t.rows:][:t.rows]
-			copy(band[k], costs.Row(first+k, band[k]))
+			if err := costcheck.CopyRow(band[k], costs, first+k); err != nil {
+				return err
+			}
 		}
 		for j := range t.rows {
 			out := t.data[j*t.cols+first:][:height]
@@ -96,16 +123,4 @@ func (t Transposed) Row(i int, scratch []float64) []float64 {
 		scratch[j] = t.Costs.At(j, i)
 	}
 	return scratch
-}
-
-func transposeSparse(costs *kernel.Sparse) *kernel.Sparse {
-	rows, cols := costs.Dims()
-	var entries []kernel.Entry
-	for i := range rows {
-		for _, e := range costs.Allowed(i) {
-			entries = append(entries, kernel.Entry{Row: e.Column, Column: i, Cost: e.Cost})
-		}
-	}
-	transposed, _ := kernel.NewSparse(cols, rows, entries) // Valid, since costs is.
-	return transposed
 }

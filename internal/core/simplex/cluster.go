@@ -11,6 +11,9 @@ import (
 // probes is how many costs describe a node: enough to place a point in a few dimensions.
 const probes = 6
 
+// moderateCost can be multiplied by any mass without overflow.
+const moderateCost = 0x1p400
+
 // clusters groups the rows, or the columns, whose costs are alike. It needs
 // only costs, so it finds the geometry behind a plain matrix.
 type clusters struct {
@@ -49,7 +52,7 @@ func (c *clusters) profile(others []int32, cost func(own, other int32) float64) 
 		var costs [probes]float64
 		sum := 0.0
 		for k, other := range chosen {
-			if costs[k] = cost(v, other); !(math.Abs(costs[k]) < 0x1p400) {
+			if costs[k] = cost(v, other); !(math.Abs(costs[k]) < moderateCost) {
 				return false
 			}
 			sum += costs[k]

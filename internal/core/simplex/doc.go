@@ -7,4 +7,10 @@
 //
 // An arc from tail a to head b has the reduced cost c − π(a) + π(b), which is 0
 // on the tree. The basis is optimal when no flow and no reduced cost is negative.
+//
+// The method is Dantzig's (1951), in the form that Ahuja, Magnanti and Orlin give
+// (Network Flows, 1993, chapter 11). It departs from them in three ways. The
+// artificial arcs carry no flow, so there is no big M. The tree is kept as an
+// array in preorder, not as a thread. And the first basis is refined from a
+// coarser problem, after Mérigot (2011) and Schmitzer (2016).
 package simplex

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/core/precision"
 	"github.com/onmatch/onmatch/internal/vector/simd"
 )
 
@@ -82,7 +83,7 @@ func (d *Dual) repair(ctx context.Context, affordable func() bool) error {
 		if pivots%refreshEvery == 0 {
 			t.sumCosts()
 			d.crossing.refresh()
-			d.tie = 0x1p-44 * t.scale
+			d.tie = precision.PairTolerance * t.scale
 		}
 		found := d.findEntering(ctx, leaving)
 		if err := ctx.Err(); err != nil { // The search may have stopped early.
@@ -100,7 +101,7 @@ func (d *Dual) repair(ctx context.Context, affordable func() bool) error {
 	}
 }
 
-// rate is the steepest-edge rule: a negative flow counts for more where its cut is lopsided.
+// rate is the steepest-edge rule (Forrest and Goldfarb 1992): a negative flow counts for more where its cut is lopsided.
 func (d *Dual) rate(changed []int32) {
 	nodes, root, urgency := d.tree.nodes, d.tree.root, d.urgency
 	for _, v := range changed {

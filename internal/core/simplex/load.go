@@ -1,12 +1,10 @@
 package simplex
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
-	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -26,23 +24,12 @@ func (t *Transport) Load(ctx context.Context, costs kernel.Costs, sign float64, 
 	}
 	t.slackRow = int32(t.source.Rows + t.source.Cols)
 	t.slackColumn = t.slackRow + 1
-	for i := range t.source.Rows {
-		if err := cmp.Or(ctx.Err(), t.source.CheckRow(i)); err != nil {
+	for i := 0; i < t.source.Rows && !t.Checked; i++ {
+		if err := t.source.CheckRow(ctx, i); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// LoadFrom is like Load for costs that another solver has prepared and checked.
-// Errors name rows and columns as that source does.
-func (t *Transport) LoadFrom(source *shortlist.Source) {
-	t.optimal, t.feasible, t.hasCrossing, t.given, t.byPlace = false, false, false, nil, false
-	t.costs = nil
-	t.source.Share(source)
-	t.rowOf, t.columnOf = identity(t.rowOf, source.Rows), identity(t.columnOf, source.Cols)
-	t.slackRow = int32(source.Rows + source.Cols)
-	t.slackColumn = t.slackRow + 1
 }
 
 // arrange numbers the nodes, and carries the basis over if its flows are still wanted.

@@ -3,45 +3,50 @@ package simplex
 import (
 	"context"
 	"math"
+
+	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/core/precision"
 )
 
 // costsInUse sums up the costs that carry flow.
 type costsInUse struct {
-	largest float64 // magnitude
-	// A negligible reduced cost, on every arc at once, would change the total by
-	// 2^-42 of the magnitudes in it, and is no whole number while those are exact.
-	negligible float64
+	largest    float64 // magnitude
+	negligible float64 // as a reduced cost
 }
 
 func (t *Transport) costsInUse() (used costsInUse) {
-	total := 0.0
-	for _, mass := range t.tree.Mass {
-		total += float64(max(mass, 0))
-	}
-	largestPaid := 0.0
+	t.ledger.Reset()
 	for arc, flow := range t.tree.Flows {
-		size := math.Abs(arc.Cost)
-		used.largest = max(used.largest, size)
-		if arc.Tail != t.slackRow && arc.Head != t.slackColumn {
-			used.negligible += float64(0x1p-42 * float64(flow) / total * size)
-			largestPaid = max(largestPaid, size)
+		used.largest = max(used.largest, math.Abs(arc.Cost))
+		if arc.Tail != t.slackRow && (arc.Head != t.slackColumn || arc.Cost != 0) {
+			t.ledger.Add(arc.Cost, flow)
 		}
 	}
-	if largestPaid <= 0x1p53 {
-		used.negligible = min(used.negligible, 0.5)
-	}
+	used.negligible = t.ledger.Negligible(len(t.active), &t.source)
 	return used
+}
+
+// potentialRounding, times a potential, covers its own rounding and that of the sums that it is in.
+const potentialRounding = 0x1p-51
+
+// lenient moves a dual so that, in floats, a search under it finds every arc with
+// an exact gain. It gives away half of what can be ignored, so that it finds no ties.
+func (u costsInUse) lenient(dual float64) float64 {
+	size := math.Abs(dual)
+	return dual + (float64(potentialRounding*size) - min(precision.PairTolerance*size, u.negligible)/2)
 }
 
 // exactGain is how far an arc's exact reduced cost is below what can be ignored,
 // which must be both negligible and rounding in the arc's own terms.
 func (t *Transport) exactGain(arc Arc, used costsInUse) float64 {
 	own := math.Abs(arc.Cost) + math.Abs(t.tree.Potential[arc.Tail]) + math.Abs(t.tree.Potential[arc.Head])
-	return -t.exact.reducedCost(arc) - min(0x1p-44*own, used.negligible)
+	return -t.exact.reducedCost(arc) - min(precision.PairTolerance*own, used.negligible)
 }
 
-// perRow is how many candidates a row adds at a time.
-func (t *Transport) perRow() int { return 10 * max(t.source.Cols/max(t.source.Rows, 1), 1) }
+// perNode is how many candidates a round of pricing seeks for each node of the longer side.
+const perNode = 10
+
+func (t *Transport) perRow() int { return perNode * max(t.source.Cols/max(t.source.Rows, 1), 1) }
 
 // price looks at every arc. It adds those that clearly gain to the candidates,
 // a few from each row, and counts them. If there are none, it leaves in
@@ -61,11 +66,11 @@ func (t *Transport) price(ctx context.Context, used costsInUse) (gaining int, er
 		}
 	}
 
-	const margin = 0x1p-49 // covers the rounding of two potentials and of their sum
-	if t.searchUnder(t.isActive, margin); !floatsWork {
+	if t.searchUnder(t.isActive, used.lenient); !floatsWork {
 		t.searchCosts()
 	}
 	k := t.perRow()
+	t.offers = buffers.Filled(t.offers, t.source.Cols, 0)
 	for i := range t.source.Rows {
 		if err := ctx.Err(); err != nil {
 			return 0, err
@@ -75,11 +80,13 @@ func (t *Transport) price(ctx context.Context, used costsInUse) (gaining int, er
 		}
 		limit := math.Inf(1)
 		if floatsWork {
-			limit = raised(tree.Potential[i], margin)
+			limit = math.Nextafter(used.lenient(tree.Potential[i]), math.Inf(-1))
 		}
 		hits, rest := t.finder.Least(i, k, 2*k, limit)
 		for _, hit := range hits {
-			judge(t.arcOf(i, hit))
+			if judge(t.arcOf(i, hit)); gaining > 0 {
+				t.countOffer(hit.Point)
+			}
 		}
 		if gaining == 0 && rest <= limit {
 			for _, hit := range t.finder.All(i, limit) {
@@ -91,6 +98,14 @@ func (t *Transport) price(ctx context.Context, used costsInUse) (gaining int, er
 		judge(arc)
 	}
 	return gaining, nil
+}
+
+// countOffer hides a column from the later rows once it has had its share of the
+// candidates. One whose potential is far off would else be the choice of every row.
+func (t *Transport) countOffer(column int32) {
+	if t.offers[column]++; t.offers[column] >= 2*perNode*max(t.source.Rows/t.source.Cols, 1) {
+		t.columnDual[column] = math.Inf(-1)
+	}
 }
 
 // doubt keeps each row's arc of greatest exact gain. Those of the slack row are all kept.
@@ -124,7 +139,7 @@ func (t *Transport) pruneCandidates() {
 
 // searchCosts points the finder at the plain costs of the active columns.
 func (t *Transport) searchCosts() {
-	t.searchUnder(t.isActive, 0)
+	t.searchUnder(t.isActive, nil)
 	for j := range t.columnDual {
 		if t.columnDual[j] = math.Inf(-1); t.active[t.source.Rows+j] {
 			t.columnDual[j] = 0

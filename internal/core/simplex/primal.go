@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/onmatch/onmatch/internal/core/precision"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 )
 
@@ -16,6 +17,8 @@ type primal struct {
 	columnDual []float64
 	unshipped  []int64
 	changed    []int32
+	offers     []int // by column: its candidates in this round of pricing
+	ledger     precision.Ledger
 }
 
 const (
@@ -23,6 +26,8 @@ const (
 	clearGain = 0x1p-40
 	// sumEvery is the number of pivots for which that holds.
 	sumEvery = 1024
+	// Potentials this many times the costs in use leave too few digits for them.
+	farApart = 0x1p12
 )
 
 // optimise pivots on a short list of candidates, then prices every arc to prove
@@ -41,8 +46,8 @@ func (t *Transport) optimise(ctx context.Context) error {
 		t.cutZeroFlows(false)
 		used := t.costsInUse()
 		// A dear arc without flow can hold the potentials far apart, and so hide the small costs.
-		if scale := min(t.tree.scale, math.MaxFloat64); scale > 0x1p12*used.largest && scale < restartAbove {
-			restartAbove = scale / 0x1p12
+		if scale := min(t.tree.scale, math.MaxFloat64); scale > farApart*used.largest && scale < restartAbove {
+			restartAbove = scale / farApart
 			t.cutZeroFlows(true)
 		}
 		t.exact.compute(&t.tree, t.anchor())
@@ -64,7 +69,8 @@ func (t *Transport) optimise(ctx context.Context) error {
 	}
 }
 
-// pivotOnCandidates takes the best candidate of each block in turn until none clearly gains.
+// pivotOnCandidates takes the best candidate of each block in turn until none
+// clearly gains. That is Grigoriadis's rule (1986), on a list in place of all arcs.
 func (t *Transport) pivotOnCandidates(ctx context.Context) error {
 	tree, arcs := &t.tree, t.candidates
 	potential := tree.Potential
@@ -107,7 +113,8 @@ func (t *Transport) pivotExactly(ctx context.Context, used costsInUse) error {
 }
 
 // enter pushes flow round the cycle that the arc closes. Of the arcs that run
-// dry first, the last one from the apex on leaves, which keeps the basis strongly feasible.
+// dry first, the last one from the apex on leaves, which keeps the basis
+// strongly feasible (Cunningham 1976).
 func (t *Transport) enter(arc Arc) {
 	nodes, position := t.tree.nodes, t.tree.position
 	leaving, least := int32(-1), uint64(math.MaxInt64)

@@ -40,7 +40,7 @@ func (t *Transport) guessDuals(ctx context.Context) {
 		}
 	}
 	t.columnDual = dual
-	t.searchUnder(t.isActive, 0)
+	t.searchUnder(t.isActive, nil)
 
 	k := t.perRow()
 	for _, v := range s.rows.nodes {
@@ -84,36 +84,4 @@ func (t *Transport) refine() {
 		}
 	}
 	s.forest.plant(&t.tree)
-}
-
-// A forest collects arcs in any order, and then hangs them in a tree.
-type forest struct {
-	arcs []Arc
-	// By node: how many arcs are left, and the exclusive or of their numbers.
-	degree, last []int32
-}
-
-func (f *forest) reset(nodes int) {
-	f.arcs, f.degree, f.last = f.arcs[:0], buffers.Filled(f.degree, nodes, 0), buffers.Filled(f.last, nodes, 0)
-}
-
-func (f *forest) add(arc Arc) {
-	for _, v := range [...]int32{arc.Tail, arc.Head} {
-		f.degree[v]++
-		f.last[v] ^= int32(len(f.arcs))
-	}
-	f.arcs = append(f.arcs, arc)
-}
-
-// plant links leaf after leaf.
-func (f *forest) plant(tree *Tree) {
-	for leaf := range tree.root {
-		for v := leaf; f.degree[v] == 1; {
-			number := f.last[v]
-			tree.link(v, f.arcs[number])
-			f.degree[v], v = 0, tree.nodes[v].parent
-			f.degree[v]--
-			f.last[v] ^= number
-		}
-	}
 }

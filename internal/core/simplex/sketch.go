@@ -32,7 +32,7 @@ func (t *Transport) solveSketch(ctx context.Context, m *Masses) bool {
 	s, rows := &t.sketch, t.source.Rows
 	s.rows.collect(t.active, 0, rows)
 	s.columns.collect(t.active, rows, int(t.slackRow))
-	if min(len(s.rows.nodes), len(s.columns.nodes)) < leastSketched || t.costs == nil || t.source.Sparse() != nil ||
+	if min(len(s.rows.nodes), len(s.columns.nodes)) < leastSketched || t.source.Sparse() != nil ||
 		!s.rows.profile(s.columns.nodes, func(row, column int32) float64 { return t.arc(row, column).Cost }) ||
 		!s.columns.profile(s.rows.nodes, func(column, row int32) float64 { return t.arc(row, column).Cost }) {
 		return false
@@ -41,7 +41,7 @@ func (t *Transport) solveSketch(ctx context.Context, m *Masses) bool {
 		return false
 	}
 	if s.transport == nil {
-		s.transport = new(Transport)
+		s.transport = &Transport{Checked: true}
 	}
 	s.masses = *m
 	s.masses.Supply, s.masses.Demand, s.masses.Noise = s.rows.mass, s.columns.mass, 0

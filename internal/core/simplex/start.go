@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/internal/core/spatial"
 )
 
 // start builds a first basis, from a sketch if the problem has one.
@@ -25,7 +25,7 @@ func (t *Transport) start(ctx context.Context, m *Masses) error {
 // startGreedily lets each row in turn fill the cheapest columns that still have
 // room, and take a forbidden one if it must.
 func (t *Transport) startGreedily(ctx context.Context) error {
-	t.searchUnder(t.isActive, 0)
+	t.searchUnder(t.isActive, nil)
 
 	anyWithRoom := int32(t.source.Rows)
 	shipRest := func(tail int32) {
@@ -48,7 +48,7 @@ func (t *Transport) startGreedily(ctx context.Context) error {
 				}
 				break
 			}
-			shortlist.SortHits(hits)
+			spatial.SortHits(hits)
 			for _, hit := range hits {
 				t.ship(t.arcOf(i, hit))
 			}

@@ -28,6 +28,9 @@ type Masses struct {
 // rows, then the columns, then the slack row and the slack column. The zero
 // value is ready to load.
 type Transport struct {
+	// Checked says that the costs to be loaded are known to be valid.
+	Checked bool
+
 	tree   Tree
 	exact  exactPotentials
 	source shortlist.Source
@@ -181,6 +184,15 @@ func (t *Transport) Duals(rows, columns []float64) (finite bool) {
 // ErrOverflow is for an optimum that float64 cannot express.
 var ErrOverflow = fmt.Errorf("%w: the total cost or its duals overflow", kernel.ErrInvalid)
 
+// MapMemory lets large tables lie outside the heap, and promises a call of [Transport.Release].
+func (t *Transport) MapMemory() { t.source.Copy.Transient, t.sketch.costs.Transient = true, true }
+
+// Release gives those tables back.
+func (t *Transport) Release() {
+	t.source.Copy.Release()
+	t.sketch.costs.Release()
+}
+
 // MassesChanged says that the next solve cannot start from the last flows.
 func (t *Transport) MassesChanged() { t.feasible = false }
 
@@ -198,19 +210,21 @@ func (t *Transport) anchor() int32 {
 	return t.tree.root
 }
 
-// searchUnder points the finder at the duals of the chosen columns, each raised by margin times its size.
-func (t *Transport) searchUnder(chosen func(v int32) bool, margin float64) {
+// searchUnder points the finder at the duals of the chosen columns, each adjusted unless that is nil.
+func (t *Transport) searchUnder(chosen func(v int32) bool, adjusted func(float64) float64) {
 	t.columnDual = buffers.Resize(t.columnDual, t.source.Cols)
 	for j := range t.columnDual {
-		t.columnDual[j] = math.Inf(-1)
-		if v := int32(t.source.Rows + j); chosen(v) {
-			t.columnDual[j] = raised(-t.tree.Potential[v], margin)
+		switch v := int32(t.source.Rows + j); {
+		case !chosen(v):
+			t.columnDual[j] = math.Inf(-1)
+		case adjusted != nil:
+			t.columnDual[j] = adjusted(-t.tree.Potential[v])
+		default:
+			t.columnDual[j] = -t.tree.Potential[v]
 		}
 	}
 	t.finder.Reset(&t.source, t.columnDual, 1)
 }
-
-func raised(x, margin float64) float64 { return x + float64(margin*math.Abs(x)) }
 
 func (t *Transport) isActive(v int32) bool { return t.active[v] }
 

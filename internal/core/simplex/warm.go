@@ -105,7 +105,7 @@ func (t *Transport) priceIdle(ctx context.Context, chosen func(v int32) bool) er
 	if err := t.priceIdleColumns(ctx); err != nil {
 		return err
 	}
-	t.searchUnder(counts, 0)
+	t.searchUnder(counts, nil)
 	for _, v := range t.idle {
 		if err := ctx.Err(); err != nil {
 			return err

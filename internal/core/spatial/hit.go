@@ -1,6 +1,10 @@
 package spatial
 
-import "github.com/onmatch/onmatch/internal/vector/simd"
+import (
+	"slices"
+
+	"github.com/onmatch/onmatch/internal/vector/simd"
+)
 
 // A Hit is a point, its cost times a search's factor, and that less its dual.
 type Hit struct {
@@ -39,4 +43,14 @@ func Partition(hits []Hit, k int) {
 			return
 		}
 	}
+}
+
+// SortHits orders hits by value, and equal ones by point.
+func SortHits(hits []Hit) {
+	slices.SortFunc(hits, func(a, b Hit) int {
+		if a.Value == b.Value {
+			return int(a.Point - b.Point)
+		}
+		return 2*simd.OneIf(a.Value > b.Value) - 1
+	})
 }

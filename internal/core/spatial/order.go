@@ -63,3 +63,32 @@ func widestAxis(points []Hit, axes [][]float64) int {
 	}
 	return widest
 }
+
+// Sorted returns the indices of the values in their order, and equal ones by
+// index. If ctx is done, it returns them in some other order.
+func Sorted(ctx context.Context, values []float64) []int32 {
+	points := make([]Hit, len(values))
+	for j, x := range values {
+		points[j] = Hit{Value: x, Point: int32(j), Tie: uint32(j)}
+	}
+	sortHits(ctx, points)
+	order := make([]int32, len(points))
+	for slot, p := range points {
+		order[slot] = p.Point
+	}
+	return order
+}
+
+// sortHits halves a long list first, so that it never sorts for long without a look at ctx.
+func sortHits(ctx context.Context, hits []Hit) {
+	const short = 1 << 14
+	switch half := len(hits) / 2; {
+	case ctx.Err() != nil:
+	case len(hits) <= short:
+		SortHits(hits)
+	default:
+		Partition(hits, half)
+		sortHits(ctx, hits[:half])
+		sortHits(ctx, hits[half:])
+	}
+}

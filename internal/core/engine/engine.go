@@ -1,0 +1,161 @@
+// Package engine solves assignments and transports, by whichever method suits
+// the problem. [Engine.Solve] is the whole plan.
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/onmatch/onmatch/internal/base/memory"
+	"github.com/onmatch/onmatch/internal/core/augment"
+	"github.com/onmatch/onmatch/internal/core/precision"
+	"github.com/onmatch/onmatch/internal/core/presolve"
+	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/internal/core/simplex"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// An Engine reuses its memory from one problem to the next, so a solution is
+// valid until its next call. The zero value is ready. It must not be copied once used.
+type Engine struct {
+	Method Method
+	// Start holds the duals that a search starts from, for the longer side. None is positive.
+	Start []float64
+	// Steps counts the rows that searches scanned, and the pivots. Only the caller resets it.
+	Steps int
+
+	// Matching is the search's. It holds the optimum if the last solve ended there.
+	Matching augment.Matching
+	Source   shortlist.Source
+
+	answeredBy method
+	last       *presolve.Solution
+	inherited  float64 // the error that Matching may have taken over from another method
+	presolver  presolve.Presolver
+	transport  *simplex.Transport
+	masses     simplex.Masses
+	guess      []simplex.Flow
+	ledger     precision.Ledger
+	costs      shortlist.Source // as the caller gave them
+	solution   presolve.Solution
+}
+
+type method int
+
+const (
+	none method = iota
+	byEarlyReduction
+	byLateReduction
+	bySearch
+	bySimplex
+)
+
+// Solve returns the optimum.
+func (e *Engine) Solve(ctx context.Context, p *presolve.Problem) (*presolve.Solution, error) {
+	e.begin(p)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if s, err := e.presolver.Early(ctx, p); s != nil || err != nil {
+		return e.vouch(ctx, p, byEarlyReduction, s, err)
+	}
+
+	var guess *presolve.Solution
+	if p.IsAssignment() && !p.Crowded {
+		s, err := e.search(ctx, p)
+		switch {
+		case errors.Is(err, errNotPaying):
+			p.Crowded = true
+		case errors.Is(err, augment.ErrOverflow):
+		case err != nil:
+			return nil, err
+		case e.isPrecise(p, s):
+			e.answeredBy, e.last = bySearch, s
+			return s, nil
+		default:
+			guess = s
+		}
+	}
+
+	if s, err := e.presolver.Late(ctx, p); s != nil || err != nil {
+		return e.vouch(ctx, p, byLateReduction, s, err)
+	}
+	return e.pivot(ctx, p, guess)
+}
+
+func (e *Engine) begin(p *presolve.Problem) {
+	e.answeredBy, e.inherited, e.presolver.Solver = none, 0, (*nested)(e)
+	e.costs.Reset(p.Costs, p.Sign, false)
+}
+
+// vouch passes a solution on, through the simplex method if rounding may have spoiled it.
+func (e *Engine) vouch(ctx context.Context, p *presolve.Problem, by method, s *presolve.Solution, err error) (*presolve.Solution, error) {
+	if err != nil {
+		return nil, err
+	}
+	if !e.isPrecise(p, s) {
+		return e.pivot(ctx, p, s)
+	}
+	e.answeredBy, e.last = by, s
+	return s, nil
+}
+
+// isPrecise is the one guard on precision.
+func (e *Engine) isPrecise(p *presolve.Problem, s *presolve.Solution) bool {
+	return s.Error == 0 || s.Error <= e.negligible(p, s)
+}
+
+func (e *Engine) negligible(p *presolve.Problem, s *presolve.Solution) float64 {
+	e.ledger.Reset()
+	unshipped := presolve.Total(p.Supply)
+	for _, f := range s.Flows {
+		e.ledger.Add(f.Cost, f.Units)
+		unshipped -= f.Units
+	}
+	if unshipped > p.Noise && p.HasExit() && p.Exit != 0 {
+		e.ledger.Add(p.Exit, unshipped)
+	}
+	return e.ledger.Negligible(p.Nodes(), &e.costs)
+}
+
+// Partial is [presolve.Presolver.Partial].
+func (e *Engine) Partial(ctx context.Context, p *presolve.Problem, limit float64) (s *presolve.Solution, covered []bool, err error) {
+	e.begin(p)
+	return e.presolver.Partial(ctx, p, limit)
+}
+
+// nested solves the problems that reductions hand on, each with an engine of its own.
+type nested Engine
+
+func (n *nested) Solve(ctx context.Context, p *presolve.Problem) (*presolve.Solution, error) {
+	inner := &Engine{Method: n.Method}
+	inner.MapMemory()
+	defer inner.Release()
+	s, err := inner.Solve(ctx, p)
+	n.Steps += inner.Steps
+	return s, err
+}
+
+// MapMemory lets large tables lie outside the heap, where they are quicker to
+// fill, and promises a call of [Engine.Release].
+func (e *Engine) MapMemory() { e.Source.Copy.Transient = true }
+
+// Release gives those tables back. The last solution stays valid.
+func (e *Engine) Release() {
+	if e.Source.Copy.Release(); e.transport != nil {
+		e.transport.Release()
+	}
+}
+
+// ErrOverflow is for an optimum that float64 cannot express.
+var ErrOverflow = simplex.ErrOverflow
+
+// CheckRoom fails with [kernel.ErrLimit] if the working memory for a problem of that shape will not fit.
+func CheckRoom(rows, cols int) error {
+	const floatsPerNode = 64 // lists, duals and a basis, with room for slices that grow
+	if !memory.Fits(memory.Floats(rows, floatsPerNode) + memory.Floats(cols, floatsPerNode)) {
+		return fmt.Errorf("%w: a problem of %d × %d does not fit in memory", kernel.ErrLimit, rows, cols)
+	}
+	return nil
+}

@@ -1,0 +1,179 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/core/augment"
+	"github.com/onmatch/onmatch/internal/core/precision"
+	"github.com/onmatch/onmatch/internal/core/presolve"
+)
+
+// A Method says how an assignment is searched. They are numbered like hungarian's.
+type Method int
+
+// The methods. Only Auto gives up on a search that is slow.
+const (
+	Auto Method = iota
+	Search
+	Auction
+)
+
+// errNotPaying says that the simplex method is likely to be faster.
+var errNotPaying = errors.New("engine: the search is not paying")
+
+const (
+	// auctionPatience is how many nanoseconds a row the searches get before the auction.
+	auctionPatience = 30
+	// simplexWork is what the simplex method takes, in passes that list every row.
+	simplexWork = 16
+)
+
+// search solves an assignment by shortest augmenting paths, from the side that is matched whole.
+func (e *Engine) search(ctx context.Context, p *presolve.Problem) (*presolve.Solution, error) {
+	m, exit := &e.Matching, p.Exit
+	transposed := p.HasExit() && !p.SpareDemand
+	if !p.SpareDemand {
+		exit = math.Inf(1)
+	}
+	if err := e.Source.Load(ctx, p.Costs, p.Sign, transposed); err != nil {
+		return nil, err
+	}
+	m.Reset(&e.Source, 1, exit, e.Start)
+	defer func() { e.Steps += m.Scanned }()
+
+	contested := 0
+	for i := range e.Source.Rows {
+		if err := e.Source.CheckRow(ctx, i); err != nil {
+			return nil, err
+		}
+		if m.MatchIfCheapest(i) {
+			contested++
+		}
+		if e.mayGiveUp() && isCrowded(contested, i+1) {
+			return nil, errNotPaying
+		}
+	}
+	p.Checked = true
+	return e.complete(ctx, p, transposed, e.auctionAfter())
+}
+
+// mayGiveUp is false for sparse costs, on which a pivot costs far more than a step of the search.
+func (e *Engine) mayGiveUp() bool { return e.Method == Auto && e.Source.Sparse() == nil }
+
+// isCrowded reports whether so many rows want the same few columns that most
+// searches would be long. Among independent costs, 37% are contested in the end.
+func isCrowded(contested, rows int) bool {
+	const luck = 24 // rows
+	return 3*(contested-luck) > 2*rows
+}
+
+// complete matches the rows that are still free.
+func (e *Engine) complete(ctx context.Context, p *presolve.Problem, transposed bool, auctionAfter int) (*presolve.Solution, error) {
+	m, rows, cols := &e.Matching, e.Source.Rows, e.Source.Cols
+	budget := math.MaxInt
+	if e.mayGiveUp() {
+		budget = m.Work + simplexWork*rows*m.QueryWork()
+	}
+	tightAfter, tightPatience := m.TieWork+m.TightWork(), m.TightWork()
+	// Rows that come sorted, as in a band, would make every search retrace the last.
+	stride := coprimeStride(rows)
+	for left, i := rows, 0; left > 0; {
+		var err error
+		switch {
+		case m.ColumnOf[i] != augment.Free:
+			if left, i = left-1, i+stride; i >= rows {
+				i -= rows
+			}
+		case m.Work > budget:
+			err = errNotPaying
+		case m.DualMovingWork >= auctionAfter:
+			auctionAfter, left, err = math.MaxInt, rows, m.Auction(ctx, budget)
+		case m.TieWork > tightAfter:
+			tightPatience += tightPatience / 2
+			tightAfter, err = m.TieWork+tightPatience, m.MatchTight(ctx)
+		default:
+			_, err = m.Augment(ctx, i)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if cols > rows || m.Exit < math.Inf(1) {
+		if err := m.Release(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return e.readMatching(ctx, p, transposed)
+}
+
+// auctionAfter returns the work in searches after which the auction takes a turn.
+func (e *Engine) auctionAfter() int {
+	m, rows, cols := &e.Matching, e.Source.Rows, e.Source.Cols
+	switch nearlySquare := cols-rows <= rows/32 && math.IsInf(m.Exit, 1); {
+	case nearlySquare && e.Method == Auction:
+		return 0
+	case nearlySquare && e.Method == Auto && cols > augment.ShortRow:
+		return m.DualMovingWork + auctionPatience*rows
+	}
+	return math.MaxInt
+}
+
+// coprimeStride returns a step near the golden section of n that visits every index.
+func coprimeStride(n int) int {
+	for stride := int(0.618 * float64(n)); stride > 1; stride-- {
+		a, b := n, stride
+		for b != 0 {
+			a, b = b, a%b
+		}
+		if a == 1 {
+			return stride
+		}
+	}
+	return 1
+}
+
+// readMatching turns the matching into a solution, with a bound on its rounding.
+func (e *Engine) readMatching(ctx context.Context, p *presolve.Problem, transposed bool) (*presolve.Solution, error) {
+	m, s := &e.Matching, &e.solution
+	e.resizeSolution(p)
+	u, v := s.RowDuals, s.ColumnDuals
+	if transposed {
+		u, v = v, u
+	}
+	largest, sum := m.LargestTerm, 0.0
+	for j, dual := range m.Dual {
+		if v[j], sum = dual, sum-dual; -dual > largest {
+			largest = -dual
+		}
+	}
+	// Each dual is rounded as it is stored and as it is used, and a few terms are in every path.
+	s.Error = precision.Rounding * (2*sum + 8*largest) / float64(len(u))
+	for i, j := range m.ColumnOf {
+		if j >= 0 {
+			f := presolve.Flow{Row: i, Column: int(j), Units: p.Supply[0], Cost: m.PairCost[i]}
+			if transposed {
+				f.Row, f.Column = f.Column, f.Row
+			}
+			s.Flows = append(s.Flows, f)
+		}
+		var holds bool
+		if u[i], holds = m.FeasibleRowDual(i, largest); !holds {
+			s.Error = math.Inf(1)
+		}
+		if i%pollEvery == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+	}
+	return s, nil
+}
+
+const pollEvery = 16 // rows
+
+func (e *Engine) resizeSolution(p *presolve.Problem) {
+	s := &e.solution
+	s.Flows, s.Error = buffers.Resize(s.Flows, min(len(p.Supply), len(p.Demand)))[:0], 0
+	s.RowDuals, s.ColumnDuals = buffers.Resize(s.RowDuals, len(p.Supply)), buffers.Resize(s.ColumnDuals, len(p.Demand))
+}

@@ -1,0 +1,98 @@
+package presolve
+
+import (
+	"context"
+
+	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/base/costcheck"
+	"github.com/onmatch/onmatch/internal/base/roads"
+	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// solvePart solves q, whose masses belong to those rows and columns of its costs.
+// Both lists must be in order. The solution numbers them by their places in the lists.
+func (r *Presolver) solvePart(ctx context.Context, q Problem, rows, columns []int) (*Solution, error) {
+	table := shortlist.Table{Transient: true}
+	defer table.Release()
+	var err error
+	if from, to := q.points(); from != nil {
+		q.Costs, err = kernel.Between(selected(from, rows), selected(to, columns))
+	} else if sparse := shortlist.SparseOf(q.Costs); sparse != nil {
+		q.Costs, err = listPart(ctx, sparse, rows, columns)
+	} else {
+		q.Costs, err = &table, copyPart(ctx, &table, q.Costs, rows, columns)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return r.Solve(ctx, &q)
+}
+
+// selected keeps a whole set as it is, and with it the road searches that it remembers.
+func selected(points *kernel.Points, indices []int) *kernel.Points {
+	if len(indices) == points.Len() {
+		return points
+	}
+	return points.Select(indices)
+}
+
+func listPart(ctx context.Context, costs shortlist.Sparse, rows, columns []int) (*shortlist.List, error) {
+	_, cols := costs.Dims()
+	place := buffers.Filled([]int(nil), cols, -1)
+	for k, j := range columns {
+		place[j] = k
+	}
+	var part shortlist.List
+	part.Reset(len(columns))
+	for _, i := range rows {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		for _, e := range costs.Allowed(i) {
+			if place[e.Column] >= 0 {
+				part.Add(place[e.Column], e.Cost)
+			}
+		}
+		part.EndRow()
+	}
+	return &part, nil
+}
+
+func copyPart(ctx context.Context, part *shortlist.Table, costs kernel.Costs, rows, columns []int) error {
+	if err := part.Resize(len(rows), len(columns)); err != nil {
+		return err
+	}
+	_, cols := costs.Dims()
+	scratch := make([]float64, cols)
+	for k, i := range rows {
+		if err := roads.AwaitRow(ctx, costs, i); err != nil {
+			return err
+		}
+		row, err := costcheck.Row(costs, i, scratch)
+		if err != nil {
+			return err
+		}
+		own := part.Row(k, nil)
+		for at, j := range columns {
+			own[at] = row[j]
+		}
+	}
+	return nil
+}
+
+func upTo(n int) []int {
+	indices := make([]int, n)
+	for i := range indices {
+		indices[i] = i
+	}
+	return indices
+}
+
+func pick[T any](values []T, indices []int) []T {
+	picked := make([]T, len(indices))
+	for k, i := range indices {
+		picked[k] = values[i]
+	}
+	return picked
+}

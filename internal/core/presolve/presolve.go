@@ -1,0 +1,66 @@
+// Package presolve recognises structure in the costs and turns it into speed.
+//
+// Each reduction has a file. It tests for one property, hands a smaller or
+// easier problem to the solver, and lifts that problem's flows and duals back.
+// The solver knows nothing of them, and presolves what it is handed in turn, so
+// reductions combine. Finding that one does not apply allocates nothing, and
+// costs little beside the solve.
+package presolve
+
+import (
+	"context"
+	"errors"
+
+	"github.com/onmatch/onmatch/internal/core/shortlist"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// A Solver solves a reduced problem. The solution is the caller's to change.
+type Solver interface {
+	Solve(ctx context.Context, p *Problem) (*Solution, error)
+}
+
+// A reduction returns nil if it does not apply.
+type reduction func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error)
+
+var (
+	early = []reduction{(*Presolver).sortLine, (*Presolver).mergeMany, (*Presolver).openGate}
+	late  = []reduction{(*Presolver).shrinkHuge, (*Presolver).mergeAny, (*Presolver).sift}
+)
+
+// A Presolver keeps the memory for recognising structure.
+type Presolver struct {
+	Solver
+
+	costs         shortlist.Source // of the problem at hand, as they are
+	rows, columns classes
+	scratch       []float64
+}
+
+// Early tries the reductions whose signs show in a sample. It returns nil if none applies.
+func (r *Presolver) Early(ctx context.Context, p *Problem) (*Solution, error) {
+	return r.first(ctx, p, early)
+}
+
+// Late tries those that need a longer look, or that lose to a quick search.
+func (r *Presolver) Late(ctx context.Context, p *Problem) (*Solution, error) {
+	return r.first(ctx, p, late)
+}
+
+func (r *Presolver) first(ctx context.Context, p *Problem, reductions []reduction) (*Solution, error) {
+	if len(p.Supply) == 0 || len(p.Demand) == 0 {
+		return nil, nil
+	}
+	r.costs.Reset(p.Costs, p.Sign, false)
+	for _, reduce := range reductions {
+		solution, err := reduce(r, ctx, p)
+		// A reduced problem's error has the wrong row numbers, or is its own. The plain solve finds the true one.
+		if errors.Is(err, kernel.ErrInfeasible) || errors.Is(err, kernel.ErrInvalid) || errors.Is(err, kernel.ErrLimit) {
+			continue
+		}
+		if solution != nil || err != nil {
+			return solution, err
+		}
+	}
+	return nil, nil
+}
