@@ -3,6 +3,7 @@ package online
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/onmatch/onmatch/kernel"
@@ -16,6 +17,8 @@ type forecast struct {
 	types  *kernel.Points
 	counts []float64 // by type
 	locate locator   // among the types
+	pooled bool      // whether the types are few, whatever the demand
+	spread []float64 // by type, if pooled: how far the requests that it stands for lie around it
 
 	servers    *kernel.Points
 	landmark   locator // among every second server; nil if all places are to be types
@@ -39,10 +42,15 @@ const (
 	fewToSpare             = 1.1 // servers a request
 	// Up to this many types, solves are quick enough without thinning.
 	fewTypes = 600
+	// Past this many servers, the exact transport takes seconds for a run and gains about
+	// 1% over a pooled one. A table is never pooled, since its columns have no neighbours.
+	mostUnpooled = 1500
+	// A type's spread is so many times its mean cost to its requests, which smooths the prices between types.
+	spreadFactor = 2.5
 )
 
 func newForecast(ctx context.Context, s *setup) (*forecast, error) {
-	f := &forecast{servers: s.servers, grain: fineGrain}
+	f := &forecast{servers: s.servers, grain: fineGrain, pooled: s.servers.Len() > mostUnpooled && !isTable(s.servers)}
 	if s.servers.Dim() <= 2 && float64(s.servers.Len()) < fewToSpare*float64(s.horizon) {
 		f.grain = coarseGrain
 	}
@@ -61,7 +69,7 @@ func newForecast(ctx context.Context, s *setup) (*forecast, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.demand.known() && !isTable(s.servers) {
+	if s.demand.known() && !isTable(s.servers) && !f.pooled {
 		even := slices.DeleteFunc(identity(s.servers.Len()), func(server int) bool { return server%2 == 1 })
 		f.landmark = newLocator(ctx, s.servers.Select(even), s.servers)
 	}
@@ -95,25 +103,46 @@ func (f *forecast) renew(ctx context.Context) error {
 		coords, weights = append(coords, f.prior.types.At(typ)...), append(weights, share*f.priorCount)
 	}
 	places, err := kernel.NewPoints(f.servers.Metric(), f.servers.Dim(), coords)
-	if err != nil {
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return err
 	}
 	known, total := newDistribution(places, weights), f.priorCount+float64(f.observed())
 
-	if f.types, err = f.thin(ctx, known); err != nil {
+	choose := f.thin
+	if f.pooled {
+		choose = f.sampleTypes
+	}
+	if f.types, err = choose(ctx, known); err != nil {
 		return err
 	}
-	f.locate, f.counts = newLocator(ctx, f.types, f.servers), make([]float64, f.types.Len())
+	if err := f.count(ctx, known, total); err != nil {
+		return err
+	}
+	f.renewAt = f.observed() + max(leastLife, int(lifeShare*total))
+	return nil
+}
+
+// count shares out so many requests among the types.
+func (f *forecast) count(ctx context.Context, known distribution, total float64) error {
+	f.locate = newLocator(ctx, f.types, f.servers)
+	f.counts, f.spread = make([]float64, f.types.Len()), make([]float64, f.types.Len())
 	for i, share := range known.shares {
 		typ, err := f.locate(ctx, known.types.At(i))
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
-		if typ >= 0 {
-			f.counts[typ] += float64(share * total)
+		if typ < 0 {
+			continue
+		}
+		if f.counts[typ] += float64(share * total); f.pooled {
+			f.spread[typ] += float64(share * f.types.Cost(known.types.At(i), typ))
 		}
 	}
-	f.renewAt = f.observed() + max(leastLife, int(lifeShare*total))
+	for typ, count := range f.counts {
+		if count > 0 {
+			f.spread[typ] = min(f.spread[typ]*(spreadFactor*total/count), math.MaxFloat64/2)
+		}
+	}
 	return nil
 }
 

@@ -3,6 +3,7 @@ package online
 import (
 	"context"
 	"errors"
+	"iter"
 
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/online/internal/market"
@@ -11,7 +12,8 @@ import (
 // NewPriced returns a matcher that takes the nearest server after a surcharge on
 // those that later requests will need. The surcharges are the duals of a
 // transport from the demand still to come to the free servers, which it solves
-// again from time to time.
+// again from time to time. Past 1,500 servers it pools both sides of that
+// transport, whose size is then bounded.
 //
 // It expects requests like those of the history and those that it has seen, so
 // it also works with no history. Give it the horizon when some servers will be
@@ -31,13 +33,23 @@ const (
 	// Solves come every leastInterval requests, or about mostSolves times over
 	// those to come if that is rarer, and before each request of the endgame.
 	leastInterval, mostSolves, endgame = 4, 250, 50
+	// Pooled solves come about pooledSolves times over the free servers if that is
+	// rarer still, so that a request's share of their passes is bounded. Being rarer, each counts for more.
+	pooledSolves, pooledMemory = 40, 0.5
 )
+
+// An exchange prices the free servers: exactly, or in pools.
+type exchange interface {
+	Solve(ctx context.Context, weights []float64, requests int) error
+	Prices() iter.Seq2[int, float64]
+	Take(server int)
+}
 
 type priced struct {
 	free      *stock
 	forecast  *forecast
-	market    *market.Market // nil before the first solve
-	discounts []float64      // likewise
+	market    exchange // nil before the first solve
+	hasPrices bool
 	toCome    int
 	solveAt   int // the value of toCome at which prices are next due
 }
@@ -73,7 +85,13 @@ func (p *priced) serve(ctx context.Context, request []float64) (int, error) {
 
 func (p *priced) reprice(ctx context.Context) error {
 	if p.toCome <= 1 { // no later request is expected, so no server is worth saving
-		p.free.pool.SetDiscounts(make([]float64, len(p.free.taken)), 0)
+		p.free.pool.SetDiscounts(func(yield func(int, float64) bool) {
+			for _, server := range unset(p.free.taken) {
+				if !yield(server, 0) {
+					return
+				}
+			}
+		}, 0)
 		return nil
 	}
 	// Where forbidden pairs leave the transport with no plan, the old prices stand.
@@ -83,6 +101,10 @@ func (p *priced) reprice(ctx context.Context) error {
 	p.solveAt = p.toCome - 1
 	if p.toCome > endgame {
 		p.solveAt = max(p.toCome-max(leastInterval, p.toCome/mostSolves), endgame)
+	}
+	if p.forecast.pooled {
+		free := len(p.free.taken) - p.forecast.observed()
+		p.solveAt = min(p.solveAt, max(p.toCome-free/pooledSolves, 1))
 	}
 	return nil
 }
@@ -96,14 +118,20 @@ func (p *priced) solve(ctx context.Context) error {
 	if err := p.market.Solve(ctx, p.forecast.counts, p.toCome); err != nil {
 		return err
 	}
-	memory := priceMemory
-	if p.discounts == nil {
-		p.discounts, memory = make([]float64, len(p.free.taken)), 0
+	memory, pool := priceMemory, p.free.pool
+	if p.forecast.pooled {
+		memory = pooledMemory
 	}
-	for j, price := range p.market.Prices() {
-		p.discounts[j] = float64(memory*p.discounts[j]) + float64((1-memory)*priceWeight*price)
+	if !p.hasPrices {
+		p.hasPrices, memory = true, 0
 	}
-	p.free.pool.SetDiscounts(p.discounts, priceWeight)
+	pool.SetDiscounts(func(yield func(int, float64) bool) {
+		for server, price := range p.market.Prices() {
+			if !yield(server, float64(memory*pool.Discount(server))+float64((1-memory)*priceWeight*price)) {
+				return
+			}
+		}
+	}, priceWeight)
 	return nil
 }
 
@@ -111,6 +139,10 @@ func (p *priced) solve(ctx context.Context) error {
 func (p *priced) openMarket(ctx context.Context) error {
 	if err := p.forecast.renew(ctx); err != nil {
 		return err
+	}
+	if f := p.forecast; f.pooled {
+		p.market = market.NewPooled(f.types, f.spread, p.free.servers, p.free.taken)
+		return nil
 	}
 	market, err := market.New(p.forecast.types, p.free.servers, false)
 	if err != nil {

@@ -14,12 +14,15 @@ const fanOut = simd.GroupSize
 // Order returns the points in k-d order: every aligned run of 16, 256, 4096 and
 // so on is one cell of a tree that splits the widest axis. If ctx is done, it
 // stops splitting, and the order is only less useful.
-func Order(ctx context.Context, axes [][]float64) []int32 {
+func Order(ctx context.Context, axes [][]float64) []int32 { return Cells(ctx, axes, fanOut) }
+
+// Cells is [Order] with leaf points in each of the smallest cells.
+func Cells(ctx context.Context, axes [][]float64, leaf int) []int32 {
 	points := make([]Hit, len(axes[0]))
 	for j := range points {
 		points[j] = Hit{Point: int32(j), Tie: uint32(j)}
 	}
-	Split(ctx, points, axes, fanOut)
+	Split(ctx, points, axes, leaf)
 	order := make([]int32, len(points))
 	for slot, p := range points {
 		order[slot] = p.Point

@@ -2,6 +2,7 @@ package spatial
 
 import (
 	"context"
+	"iter"
 	"math"
 
 	"github.com/onmatch/onmatch/internal/base/roads"
@@ -67,19 +68,19 @@ func (p *Pool) scan(request []float64) int {
 // Take removes point j for good.
 func (p *Pool) Take(j int) { p.discount[j] = math.Inf(-1) }
 
-// SetDiscounts copies a finite discount, of any sign, for each point. A slope
-// below 1 promises that, in a metric, those of two points that are not taken
-// differ by at most slope times their distance. A road search then ends sooner.
-func (p *Pool) SetDiscounts(discount []float64, slope float64) {
+// SetDiscounts takes a finite discount, of any sign, for every point that is not
+// taken. A slope below 1 promises that, in a metric, no two of them differ by
+// more than slope times their points' distance. A road search then ends sooner.
+func (p *Pool) SetDiscounts(discounts iter.Seq2[int, float64], slope float64) {
 	if p.ceiling, p.slope = math.Inf(-1), slope; !p.points.Metric().IsMetric() {
 		p.slope = 1
 	}
-	for j, old := range p.discount {
-		if !math.IsInf(old, -1) {
-			p.discount[j], p.ceiling = discount[j], max(p.ceiling, discount[j])
+	for j, discount := range discounts {
+		if p.discount[j], p.ceiling = discount, max(p.ceiling, discount); p.search != nil {
+			p.search.Rose(j)
 		}
 	}
-	if p.search != nil {
-		p.search.SetDuals(p.discount)
-	}
 }
+
+// Discount returns that of a point that is not taken.
+func (p *Pool) Discount(j int) float64 { return p.discount[j] }

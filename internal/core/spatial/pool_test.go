@@ -32,7 +32,13 @@ func TestPoolEqualsAPlainScan(t *testing.T) {
 					for j := range discount {
 						discount[j] = coordinate() / 8
 					}
-					pool.SetDiscounts(discount, 1)
+					pool.SetDiscounts(func(yield func(int, float64) bool) {
+						for j := range discount {
+							if !taken[j] && !yield(j, discount[j]) {
+								return
+							}
+						}
+					}, 1)
 				}
 				request := []float64{coordinate() / 4, coordinate() / 4}
 				points.Costs(costs, request)

@@ -5,6 +5,7 @@ package market
 import (
 	"context"
 	"fmt"
+	"iter"
 	"math"
 	"math/bits"
 	"math/rand/v2"
@@ -35,20 +36,30 @@ func New(types, servers *kernel.Points, maximize bool) (*Market, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Market{
-		costs: costs, sign: 1, free: servers.Len(), unitBits: simplex.UnitBits - bits.Len(uint(servers.Len())),
-		typeDuals: make([]float64, types.Len()), prices: make([]float64, servers.Len()),
-	}
+	m := newMarket(costs, buffers.Filled(nil, servers.Len(), 1))
 	if maximize {
 		m.sign = -1
 	}
-	m.masses.Demand = buffers.Filled(nil, servers.Len(), int64(1)<<m.unitBits)
 	return m, nil
+}
+
+// newMarket returns the market in which each column of costs stands for so many servers.
+func newMarket(costs kernel.Costs, servers []int) *Market {
+	types, columns := costs.Dims()
+	m := &Market{costs: costs, sign: 1, typeDuals: make([]float64, types), prices: make([]float64, columns)}
+	for _, count := range servers {
+		m.free += count
+	}
+	m.unitBits, m.masses.Demand = simplex.UnitBits-bits.Len(uint(m.free)), make([]int64, columns)
+	for column, count := range servers {
+		m.masses.Demand[column] = int64(count) << m.unitBits
+	}
+	return m
 }
 
 // Take marks a free server as taken.
 func (m *Market) Take(server int) {
-	m.masses.Demand[server] = 0
+	m.masses.Demand[server] -= 1 << m.unitBits
 	m.free--
 }
 
@@ -81,9 +92,21 @@ func (m *Market) Solve(ctx context.Context, weights []float64, requests int) err
 // Pivots counts the simplex steps so far.
 func (m *Market) Pivots() int { return m.pivots }
 
-// Prices returns the servers' duals from the last solve. The best among the
-// free ones is 0, as is that of any spare one. They are valid until the next call.
-func (m *Market) Prices() []float64 {
+// Prices yields each free server and its dual from the last solve. The best
+// is 0, as is that of any spare one.
+func (m *Market) Prices() iter.Seq2[int, float64] {
+	return func(yield func(int, float64) bool) {
+		best := m.readDuals()
+		for server, price := range m.prices {
+			if m.masses.Demand[server] > 0 && !yield(server, price-best) {
+				return
+			}
+		}
+	}
+}
+
+// readDuals fills typeDuals and prices, and returns the best price of a free server.
+func (m *Market) readDuals() float64 {
 	m.transport.Duals(m.typeDuals, m.prices)
 	best := math.Inf(-1)
 	for server, price := range m.prices {
@@ -91,12 +114,7 @@ func (m *Market) Prices() []float64 {
 			best = max(best, m.sign*price)
 		}
 	}
-	for server := range m.prices {
-		if m.prices[server] -= m.sign * best; m.masses.Demand[server] == 0 {
-			m.prices[server] = 0
-		}
-	}
-	return m.prices
+	return m.sign * best
 }
 
 // Draw returns a server with its share of the type's mass in the last solve, or -1 if the type had none.
