@@ -128,37 +128,48 @@ func (c *comparison) problem(seed uint64) (*matchProblem, error) {
 }
 
 // defaults returns the algorithms to run when none is listed, and names the others.
-func (c *comparison) defaults(ctx context.Context, p *matchProblem) (names []string, err error) {
-	// A program that reads the result may rely on every line being there.
-	forProgram := c.app.json || c.app.output != "" || c.shard != bench.Shard{}
-	var slow []string
-	progress := report.StartProgress(c.app.stderr, "preparing the algorithms")
-	defer progress.Stop()
-	for _, name := range online.Names() {
-		trial, isSlow := p, c.isSlow(p, name)
-		if isSlow && !forProgram {
-			trial = p.miniature()
-		}
-		_, err := trial.newMatcher(ctx, name, c.app.seed)
-		switch {
-		case errors.As(err, new(lackingError)), errors.Is(err, errors.ErrUnsupported), errors.Is(err, kernel.ErrLimit):
-			reason := strings.TrimPrefix(err.Error(), kernel.ErrInvalid.Error()+": ")
-			if !strings.HasPrefix(reason, name+" ") {
-				reason = name + ": " + reason
-			}
-			c.app.leftOut(reason)
-		case isSlow && !forProgram:
+func (c *comparison) defaults(ctx context.Context, p *matchProblem) ([]string, error) {
+	// One server is enough to learn, at no cost, what input an algorithm lacks.
+	miniature := *p
+	miniature.servers = p.servers.InOrder(indices(min(1, p.servers.Len())))
+	names := c.startable(ctx, &miniature, online.Names())
+
+	var quick, slow []string
+	for _, name := range names {
+		if c.isSlow(p, name) {
 			slow = append(slow, name)
-		case err != nil:
-			return nil, fmt.Errorf("%s: %w", name, err)
-		default:
-			if names = append(names, name); isSlow {
-				slow = append(slow, name)
-			}
+		} else {
+			quick = append(quick, name)
 		}
 	}
-	c.app.nameSlow(names, slow, forProgram)
-	return names, nil
+	cause := strings.Join(slow, ", ") + " would take minutes or more at this size"
+	switch forProgram := c.app.json || c.app.output != "" || c.shard != (bench.Shard{}); {
+	case slow == nil:
+	case forProgram: // which may rely on every line being there
+		fmt.Fprintf(c.app.stderr, "onmatch: hint: %s; for only the others, pass --algorithms %s\n", cause, strings.Join(quick, ","))
+		defer report.StartProgress(c.app.stderr, "preparing the algorithms").Stop()
+		names = c.startable(ctx, p, names) // at this size one may be past a limit
+	default:
+		c.app.leftOut(fmt.Sprintf("%s; for all, pass --algorithms %s", cause, strings.Join(names, ",")))
+		names = quick
+	}
+	return names, ctx.Err()
+}
+
+// startable drops the algorithms that cannot work on p, and says why. Any other failure is left for the trials to report.
+func (c *comparison) startable(ctx context.Context, p *matchProblem, names []string) []string {
+	return slices.DeleteFunc(names, func(name string) bool {
+		_, err := p.newMatcher(ctx, name, c.app.seed)
+		if !errors.As(err, new(lackingError)) && !errors.Is(err, errors.ErrUnsupported) && !errors.Is(err, kernel.ErrLimit) {
+			return false
+		}
+		reason := strings.TrimPrefix(err.Error(), kernel.ErrInvalid.Error()+": ")
+		if !strings.HasPrefix(reason, name+" ") {
+			reason = name + ": " + reason
+		}
+		c.app.leftOut(reason)
+		return true
+	})
 }
 
 // isSlow goes by size, so that one call always gives one list. More trials than
@@ -171,27 +182,6 @@ func (c *comparison) isSlow(p *matchProblem, algorithm string) bool {
 		runs = min(runs, trialsOnFiles)
 	}
 	return e.seconds*float64(runs) > patience
-}
-
-// miniature keeps one server, which is enough to learn at no cost what input an algorithm lacks.
-func (p *matchProblem) miniature() *matchProblem {
-	small := *p
-	small.servers = p.servers.InOrder([]int{0})
-	return &small
-}
-
-// nameSlow says which algorithms take long at this size, and how to have or avoid them.
-func (a *app) nameSlow(chosen, slow []string, kept bool) {
-	if len(slow) == 0 {
-		return
-	}
-	cause := strings.Join(slow, ", ") + " would take minutes or more at this size"
-	if kept {
-		quick := slices.DeleteFunc(slices.Clone(chosen), func(name string) bool { return slices.Contains(slow, name) })
-		fmt.Fprintf(a.stderr, "onmatch: hint: %s; for only the others, pass --algorithms %s\n", cause, strings.Join(quick, ","))
-		return
-	}
-	a.leftOut(fmt.Sprintf("%s; for all, pass --algorithms %s", cause, strings.Join(slices.Concat(chosen, slow), ",")))
 }
 
 func (c *comparison) draw(seed uint64) (round, error) {

@@ -128,7 +128,7 @@ func TestSlowAlgorithmsAreLeftOutOnlyForPeople(t *testing.T) {
 	names, messages := defaults(large, func(*comparison) {})
 	assert.Subset(t, names, []string{"greedy", "priced", "robust"})
 	assert.NotContains(t, names, "soar")
-	assert.Regexp(t, "left out: soar would take minutes.*--algorithms greedy,.*,soar\n", messages)
+	assert.Regexp(t, "left out: soar would take minutes.*--algorithms greedy,.*,soar,", messages)
 
 	for _, forProgram := range []func(c *comparison){
 		func(c *comparison) { c.app.json = true },

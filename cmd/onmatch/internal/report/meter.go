@@ -21,7 +21,7 @@ type Meter struct {
 type Task struct {
 	Name string
 	Runs int
-	// Guess is the time of one run, in seconds.
+	// Guess is the time of one run in seconds, or 0 if nothing is known.
 	Guess float64
 	// Easing says how later steps get cheaper: a step takes a time proportional
 	// to the number of steps left, to this power.
@@ -115,7 +115,7 @@ func (m *Meter) readAt(now time.Time) (label string, share float64) {
 // tellingShare is how much of a run must be seen before its pace says more than the guess.
 const tellingShare = 0.05
 
-// forecast gives NaN for the time left if a first run has outlasted its guess, and says nothing of its pace.
+// forecast gives NaN for the time left during a first run that has no guess, and says nothing of its pace.
 func (m *Meter) forecast(task *Task, now time.Time) (spent, left float64) {
 	var running, done, longest float64
 	for _, lap := range m.laps {
@@ -130,8 +130,10 @@ func (m *Meter) forecast(task *Task, now time.Time) (spent, left float64) {
 		each = task.spent / float64(task.finished)
 	case done >= tellingShare:
 		each = running / done
-	case longest > each:
+	case each == 0 && longest > 0:
 		return running, math.NaN()
+	default:
+		each = max(each, 2*longest) // work that outlasts its guess is taken to be half done
 	}
 	return task.spent + running, each * (float64(task.Runs-task.finished) - done)
 }

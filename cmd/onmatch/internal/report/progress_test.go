@@ -58,7 +58,7 @@ func TestAMeterReplacesItsGuessesWithWhatItSees(t *testing.T) {
 		return share
 	}
 	assert.InDelta(t, 1.0/41, shareAfter(1), 1e-9, "only guesses")
-	assert.Zero(t, shareAfter(11), "the guess is past, and nothing is known")
+	assert.InDelta(t, 15.0/(15+2*30+20), shareAfter(15), 1e-9, "the guess is past")
 
 	lap.Set(50, 100)
 	assert.InDelta(t, 30.0/(2*40+20), shareAfter(30), 1e-9, "half of the steps are three quarters of the time")
@@ -67,4 +67,7 @@ func TestAMeterReplacesItsGuessesWithWhatItSees(t *testing.T) {
 
 	lap.finishAt(lap.start.Add(time.Minute))
 	assert.InDelta(t, 60.0/(2*60+20), shareAfter(60), 1e-9)
+
+	meter.Start(meter.Add(Task{Name: "optimum", Runs: 1}))
+	assert.Zero(t, shareAfter(61), "nothing is known of the optimum")
 }
