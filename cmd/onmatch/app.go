@@ -118,6 +118,14 @@ func startProfile(path string) (stop func() error, err error) {
 	}, nil
 }
 
+// reading shows that files are being read, unless someone may be typing one.
+func (a *app) reading() (stop func()) {
+	if slices.Contains(a.inputs.paths(), "-") {
+		return func() {}
+	}
+	return report.StartProgress(a.stderr, "reading").Stop
+}
+
 func (a *app) warnf(format string, args ...any) {
 	fmt.Fprintln(a.stderr, "onmatch: warning:", oneLine(fmt.Sprintf(format, args...)))
 }

@@ -83,6 +83,7 @@ type costNeeds struct {
 }
 
 func (a *app) loadCosts(ctx context.Context, cmd *cobra.Command, needs costNeeds) (*costProblem, error) {
+	defer a.reading()()
 	in := &a.inputs
 	ofPlaces := []string{"from", "to", "metric", "power", "tree", "network"}
 	if err := cmp.Or(exclude(cmd, "costs", "edges"), exclude(cmd, "costs", ofPlaces...), exclude(cmd, "edges", ofPlaces...)); err != nil {

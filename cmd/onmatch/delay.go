@@ -122,6 +122,7 @@ func (d *delayRun) checkFlags(cmd *cobra.Command) error {
 }
 
 func (d *delayRun) load(ctx context.Context, cmd *cobra.Command) error {
+	defer d.app.reading()()
 	if err := need(cmd, "requests"); err != nil {
 		return err
 	}
@@ -201,6 +202,8 @@ func (d *delayRun) runOne(ctx context.Context, p *delayProblem) error {
 	outcome, seconds, err := d.play(ctx, p, d.algorithm, d.app.seed)
 	var h *hindsight
 	if err == nil && d.withOptimum {
+		progress.Stop()
+		progress = report.StartProgress(d.app.stderr, "optimum")
 		var optimum float64
 		optimum, err = d.optimum(ctx, p)
 		h = newHindsight(outcome.Cost(), optimum)

@@ -5,30 +5,32 @@ import (
 	"strings"
 )
 
-// A growth is how the time of one run rises with the requests. The figures are
-// rough: they were fitted to taxi trips on one core, and serve only to choose
-// default algorithms and to start the estimate of the time left.
+// A growth says how long one run takes: with m thousand servers, of which the
+// share s is used, atThousand · m^exponent · s^crowding seconds. The figures were
+// fitted to taxi trips on one core, and other input can be ten times off. They
+// only choose the default algorithms, and start the estimate of the time left.
 type growth struct {
-	atThousand, exponent float64 // seconds for 1,000 requests, and the power of their number
-	easing               float64 // as in an effort
-	random               bool
+	atThousand, exponent, crowding float64
+	easing                         float64 // as in an effort
+	random                         bool
 }
 
 var (
-	assignmentGrowth = growth{atThousand: 0.04, exponent: 2}
+	assignmentGrowth = growth{atThousand: 0.06, exponent: 2.3, crowding: 6}
+	relocationGrowth = growth{atThousand: 0.08, exponent: 2, random: true}
 	quickGrowth      = growth{atThousand: 0.003, exponent: 1.2}
-	quickRandom      = growth{atThousand: 0.005, exponent: 1.2, random: true}
+	quickRandom      = growth{atThousand: 0.01, exponent: 1.2, random: true}
 
 	growths = map[string]growth{
 		"greedy":         quickGrowth,
 		"hierarchical":   quickGrowth,
 		"hst-greedy":     quickRandom,
 		"random-subtree": quickRandom,
-		"priced":         {atThousand: 0.25, exponent: 2.2, easing: 1},
-		"robust":         {atThousand: 0.06, exponent: 2.2},
-		"permutation":    {atThousand: 0.1, exponent: 2.3},
-		"fair-bias":      {atThousand: 0.7, exponent: 2.4, easing: 1.4, random: true},
-		"soar":           {atThousand: 10, exponent: 3, easing: 2, random: true},
+		"priced":         {atThousand: 0.25, exponent: 2.2, crowding: 1.2, easing: 1},
+		"robust":         {atThousand: 0.12, exponent: 2.7, crowding: 20},
+		"permutation":    {atThousand: 0.2, exponent: 3.2, crowding: 20},
+		"fair-bias":      {atThousand: 0.85, exponent: 2.7, crowding: 0.7, easing: 1.5, random: true},
+		"soar":           {atThousand: 10, exponent: 3, crowding: 2, easing: 2, random: true},
 	}
 
 	// steadyDelayRules have no randomness.
@@ -58,16 +60,18 @@ func (p *matchProblem) expect(algorithm string) effort {
 		return sum
 	case "predictions":
 		return p.expect("lifted:" + inner).and(p.expect(inner))
+	case "relocated":
+		return p.grown(relocationGrowth).and(p.expect(inner))
 	}
-	// The others first match drawn places to the servers, unless lifted has predictions.
+	// lifted draws the places that it matches to the servers, unless it has predictions.
 	setup := p.grown(assignmentGrowth)
-	setup.once = wrapper == "lifted" && p.predictions.Points != nil
+	setup.once = p.predictions.Points != nil
 	return setup.and(p.expect(inner))
 }
 
 func (p *matchProblem) grown(g growth) effort {
-	requests, servers := float64(p.requests.Len()), float64(p.servers.Len())
-	seconds := g.atThousand * math.Pow(requests/1000, g.exponent-1) * servers / 1000
+	requests, servers := float64(p.requests.Len()), float64(max(1, p.servers.Len()))
+	seconds := g.atThousand * math.Pow(servers/1000, g.exponent) * math.Pow(requests/servers, g.crowding)
 	return effort{seconds: seconds, easing: g.easing, once: !g.random}
 }
 

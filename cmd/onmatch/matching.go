@@ -61,6 +61,7 @@ type matchProblem struct {
 
 // loadMatchProblem reads the files. For a stream it leaves the requests out.
 func (a *app) loadMatchProblem(ctx context.Context, cmd *cobra.Command, flags *matchFlags, stream bool) (*matchProblem, error) {
+	defer a.reading()()
 	p := &matchProblem{matchFlags: flags, requests: &input.Places{}}
 	err := need(cmd, "requests")
 	if err != nil {

@@ -89,6 +89,7 @@ func (s *stochasticRun) run(ctx context.Context, cmd *cobra.Command) error {
 }
 
 func (s *stochasticRun) load(ctx context.Context, cmd *cobra.Command) (*bench.StochasticWorkload, error) {
+	defer s.app.reading()()
 	if s.kind != "" {
 		return bench.GenerateStochastic(s.kind, s.size)
 	}

@@ -53,8 +53,8 @@ func TestAMeterReplacesItsGuessesWithWhatItSees(t *testing.T) {
 	slow := meter.Add(Task{Name: "soar", Runs: 2, Guess: 10, Easing: 1})
 	meter.Add(Task{Name: "greedy", Runs: 1, Guess: 20})
 	lap := meter.Start(slow)
-	shareAfter := func(seconds time.Duration) float64 {
-		_, share := meter.readAt(lap.start.Add(seconds * time.Second))
+	shareAfter := func(seconds int) float64 {
+		_, share := meter.readAt(lap.start.Add(time.Duration(seconds) * time.Second))
 		return share
 	}
 	assert.InDelta(t, 1.0/41, shareAfter(1), 1e-9, "only guesses")
