@@ -158,29 +158,20 @@ func runPeers(ctx context.Context, opts options) (err error) {
 			err = errors.Join(err, fmt.Errorf("section %s: %w", s.name, failure))
 		}
 		measured = append(measured, l.tables...)
+		if opts.write != "" { // A run that is stopped early still leaves a true summary.
+			_, _ = rewriteSummary(opts.write) // The last call, below, reports any failure.
+		}
 	}
 	fmt.Fprintf(os.Stderr, "all took %.0f s\n\n", wallTime().Seconds())
 	if opts.match.String() != "" {
 		return err
 	}
-	return errors.Join(err, runSummary(measured, opts.write))
-}
-
-// runSummary sums up the document, or without one the tables just measured.
-func runSummary(tables []*table, document string) error {
-	if document != "" {
-		content, err := os.ReadFile(document)
-		if err != nil {
-			return err
-		}
-		tables = readTables(string(content))
+	summary, failure := summarize(measured)
+	if opts.write != "" {
+		summary, failure = rewriteSummary(opts.write)
 	}
-	summary, err := summarize(tables)
 	printTables(summary)
-	if document == "" {
-		return err
-	}
-	return errors.Join(err, writeTables(document, summary))
+	return errors.Join(err, failure)
 }
 
 func printTables(tables []*table) {

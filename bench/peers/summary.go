@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
 	"regexp"
 	"slices"
 	"strconv"
@@ -35,6 +36,16 @@ var headlines = []headline{
 }
 
 var ratioInCell = regexp.MustCompile(`(over |under )?(\*\*)?([0-9.,]+)×(\*\*)?`)
+
+// rewriteSummary brings the summary of a document in line with its other tables.
+func rewriteSummary(path string) ([]*table, error) {
+	document, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	summary, err := summarize(readTables(string(document)))
+	return summary, errors.Join(err, writeTables(path, summary))
+}
 
 // summarize returns the tables headline and losses. A headline whose table was
 // never measured is left out.
