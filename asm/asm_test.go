@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -90,4 +91,13 @@ func TestNoPointsNeedNoCoordinates(t *testing.T) {
 	} {
 		assert.NotPanics(t, func() { loop(nil, nil, 0, nil) })
 	}
+}
+
+// The emulated check sets the variable, so that it cannot pass on a lower level.
+func TestTheLevelAskedForIsInUse(t *testing.T) {
+	level := os.Getenv("ONMATCH_REQUIRE_SIMD")
+	if level == "" {
+		t.Skip("ONMATCH_REQUIRE_SIMD is not set")
+	}
+	assert.Equal(t, level, asm.Level())
 }
