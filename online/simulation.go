@@ -27,6 +27,9 @@ func newSimulation(ctx context.Context, construct Constructor, servers *kernel.P
 	if err != nil {
 		return nil, err
 	}
+	if matcher == nil {
+		return nil, fmt.Errorf("%w: the constructor to wrap returned no matcher", kernel.ErrInvalid)
+	}
 	return &simulation{matcher: matcher, servers: servers, taken: make([]bool, servers.Len())}, nil
 }
 

@@ -1,6 +1,10 @@
 package stochastic
 
-import "slices"
+import (
+	"context"
+	"iter"
+	"slices"
+)
 
 // none stands for no type, bin or edge.
 const none = -1
@@ -13,6 +17,17 @@ type adjacency struct {
 }
 
 func (a *adjacency) nodes() int32 { return int32(len(a.start) - 1) }
+
+// upTo yields 0 to n − 1, but stops early once ctx is done.
+func upTo(ctx context.Context, n int32) iter.Seq[int32] {
+	return func(yield func(int32) bool) {
+		for k := range n {
+			if k%checkEvery == 0 && ctx.Err() != nil || !yield(k) {
+				return
+			}
+		}
+	}
+}
 
 func (a *adjacency) of(node int32) []int32 { return a.to[a.start[node]:a.start[node+1]] }
 
@@ -46,10 +61,11 @@ func (a *adjacency) group(nodes int, each func(link func(from, to int32))) {
 }
 
 // transposed lists, for each of the nodes at the far end, its neighbours in a.
-func (a *adjacency) transposed(farNodes int) *adjacency {
+// The lists are incomplete if ctx is done.
+func (a *adjacency) transposed(ctx context.Context, farNodes int) *adjacency {
 	reverse := new(adjacency)
 	reverse.group(farNodes, func(link func(from, to int32)) {
-		for node := range a.nodes() {
+		for node := range upTo(ctx, a.nodes()) {
 			for _, far := range a.of(node) {
 				link(far, node)
 			}

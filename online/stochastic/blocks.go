@@ -1,6 +1,9 @@
 package stochastic
 
-import "math/bits"
+import (
+	"context"
+	"math/bits"
+)
 
 // A binSet has one bit for each bin.
 type binSet []uint64
@@ -40,12 +43,12 @@ type blockLists struct {
 func (l *blockLists) of(y int32) []block { return l.blocks[l.start[y]:l.start[y+1]] }
 
 // newBlockLists packs lists whose bins are in rising order.
-func newBlockLists(binsOf *adjacency) *blockLists {
+func newBlockLists(ctx context.Context, binsOf *adjacency) *blockLists {
 	opensBlock := func(y, edge int32) bool {
 		return edge == binsOf.start[y] || binsOf.to[edge]>>6 != binsOf.to[edge-1]>>6
 	}
 	lists := &blockLists{start: make([]int32, len(binsOf.start))}
-	for y := range binsOf.nodes() {
+	for y := range upTo(ctx, binsOf.nodes()) {
 		lists.start[y+1] = lists.start[y]
 		for edge := binsOf.start[y]; edge < binsOf.start[y+1]; edge++ {
 			if opensBlock(y, edge) {
@@ -54,7 +57,7 @@ func newBlockLists(binsOf *adjacency) *blockLists {
 		}
 	}
 	blocks := make([]block, 0, lists.start[binsOf.nodes()])
-	for y := range binsOf.nodes() {
+	for y := range upTo(ctx, binsOf.nodes()) {
 		for edge := binsOf.start[y]; edge < binsOf.start[y+1]; edge++ {
 			if opensBlock(y, edge) {
 				blocks = append(blocks, block{word: binsOf.to[edge] >> 6, firstEdge: edge})

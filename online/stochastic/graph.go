@@ -36,8 +36,8 @@ type Graph struct {
 	demand []float32
 
 	binsOf   adjacency
-	typesOf  func() *adjacency
-	blocks   func() *blockLists
+	typesOf  lazy[adjacency]
+	blocks   lazy[blockLists]
 	arrivals aliasTable
 	solvers  sync.Pool
 }
@@ -73,9 +73,8 @@ func NewGraph(rates []float64, bins int, edges []Edge) (*Graph, error) {
 		g.wholeRates = g.wholeRates && rate == math.Floor(rate)
 	}
 	g.arrivals = newAliasTable(g.rates, float64(g.balls))
-	g.typesOf = sync.OnceValue(func() *adjacency { return g.binsOf.transposed(bins) })
-	g.blocks = sync.OnceValue(func() *blockLists { return newBlockLists(&g.binsOf) })
-	g.solvers.New = func() any { return newSolver(g) }
+	g.typesOf = newLazy(func(ctx context.Context) *adjacency { return g.binsOf.transposed(ctx, bins) })
+	g.blocks = newLazy(func(ctx context.Context) *blockLists { return newBlockLists(ctx, &g.binsOf) })
 	return g, nil
 }
 
@@ -137,7 +136,14 @@ func (g *Graph) Optimum(ctx context.Context, balls []int) (int, error) {
 	if err := g.check(); err != nil {
 		return 0, err
 	}
-	s := g.solvers.Get().(*solver)
+	s, warm := g.solvers.Get().(*solver)
+	if !warm {
+		blocks, err := g.blocks.get(ctx)
+		if err != nil {
+			return 0, err
+		}
+		s = newSolver(g, blocks)
+	}
 	defer g.solvers.Put(s)
 	s.reset(0)
 	for k, typ := range balls {
@@ -157,7 +163,7 @@ func (g *Graph) check() error {
 	switch {
 	case g == nil:
 		return fmt.Errorf("%w: the graph is nil", kernel.ErrInvalid)
-	case g.blocks == nil:
+	case g.blocks.slot == nil:
 		return fmt.Errorf("%w: the graph was not made by NewGraph", kernel.ErrInvalid)
 	}
 	return nil

@@ -64,9 +64,9 @@ type typeState struct {
 
 type seat struct{ typ, edge int32 }
 
-func newSolver(g *Graph) *solver {
+func newSolver(g *Graph, blocks *blockLists) *solver {
 	return &solver{
-		graph: g, blocks: g.blocks(), large: len(g.blocks().blocks) > cachedBlocks,
+		graph: g, blocks: blocks, large: len(blocks.blocks) > cachedBlocks,
 		types: make([]typeState, len(g.rates)),
 		free:  newBinSet(g.bins), seats: make([]seat, g.bins), search: pathSearch{unseen: newBinSet(g.bins)},
 	}

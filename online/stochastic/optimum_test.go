@@ -84,7 +84,7 @@ func requireMatching(t require.TestingT, s *solver, balls []int, want int) {
 func TestEachStageFindsAMaximumMatching(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		graph := anyGraph(t)
-		s := newSolver(graph)
+		s := solverOf(t, graph)
 		for seed := range uint64(3) {
 			balls := graph.Draw(seed)
 			want := plainOptimum(graph, balls)
@@ -124,7 +124,7 @@ func TestWorkGrowsInStepWithTheEdges(t *testing.T) {
 	}
 	for name, shape := range shapes {
 		for _, n := range []int{1000, 50_000} {
-			s := newSolver(shape(n))
+			s := solverOf(t, shape(n))
 			require.NoError(t, s.sample(t.Context(), 1))
 			require.Less(t, s.work, 10*len(s.graph.binsOf.to), "%s, n = %d", name, n)
 		}
@@ -132,7 +132,7 @@ func TestWorkGrowsInStepWithTheEdges(t *testing.T) {
 }
 
 func TestAWarmSampleAllocatesNothing(t *testing.T) {
-	s := newSolver(randomGraph(t, seeds.NewRand(1), slices.Repeat([]float64{1}, 2000), 2000, 8))
+	s := solverOf(t, randomGraph(t, seeds.NewRand(1), slices.Repeat([]float64{1}, 2000), 2000, 8))
 	require.Zero(t, testing.AllocsPerRun(5, func() { _ = s.sample(t.Context(), 1) }))
 	require.NotNil(t, s.relabel.solver, "the sample should reach the last stage")
 }
@@ -152,11 +152,17 @@ func (c *countdown) Err() error {
 
 func TestASolverSurvivesCancellationAtAnyPoint(t *testing.T) {
 	graph := randomGraph(t, seeds.NewRand(2), slices.Repeat([]float64{1}, 500), 500, 8)
-	s := newSolver(graph)
+	s := solverOf(t, graph)
 	require.NoError(t, s.sample(t.Context(), 1))
 	want := s.filled
 	for n := 0; s.sample(&countdown{t.Context(), n}, 2) != nil; n++ {
 		require.NoError(t, s.sample(t.Context(), 1))
 		require.Equal(t, want, s.filled)
 	}
+}
+
+func solverOf(t require.TestingT, g *Graph) *solver {
+	blocks, err := g.blocks.get(context.Background())
+	require.NoError(t, err)
+	return newSolver(g, blocks)
 }

@@ -37,7 +37,7 @@ type Plan struct {
 	flow []uint32
 
 	partitions func() []uint64
-	potential  func() *potential
+	potential  lazy[potential]
 }
 
 // NewPlan estimates f by sampling, on all cores. It takes the options
@@ -59,7 +59,7 @@ func NewPlan(ctx context.Context, graph *Graph, opts ...Option) (*Plan, error) {
 		return nil, err
 	}
 	p := &Plan{graph: graph, samples: s.samples}
-	p.partitions, p.potential = sync.OnceValue(p.newPartitions), sync.OnceValue(p.newPotential)
+	p.partitions, p.potential = sync.OnceValue(p.newPartitions), newLazy(p.newPotential)
 	if err := p.setFlow(ctx, uses); err != nil {
 		return nil, err
 	}
@@ -88,8 +88,12 @@ func countUses(ctx context.Context, g *Graph, s settings) ([]uint32, error) {
 	workers := min(s.threads, runtime.NumCPU(), s.samples)
 	counts := make([][]uint32, workers)
 	progress := progress{report: s.progress, total: s.samples}
-	err := parallel.Ranges(ctx, workers, 1, workers, func(w, _ int) {
-		solver := newSolver(g)
+	blocks, err := g.blocks.get(ctx)
+	if err != nil {
+		return nil, err
+	}
+	err = parallel.Ranges(ctx, workers, 1, workers, func(w, _ int) {
+		solver := newSolver(g, blocks)
 		counts[w] = make([]uint32, len(g.binsOf.to))
 		for n := w; n < s.samples && solver.sample(ctx, seeds.Derive(seed, uint64(n))) == nil; n += workers {
 			solver.tally(counts[w])

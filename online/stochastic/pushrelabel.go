@@ -50,7 +50,10 @@ func (p *pushRelabel) finish(ctx context.Context, s *solver) {
 			frontier: make([]int32, 0, bins), reached: make([]int32, types+1),
 		}
 	}
-	typesOf := p.typesOfBins()
+	typesOf, err := p.typesOfBins(ctx)
+	if err != nil {
+		return
+	}
 	for searchAt := 0; p.mayImprove() && ctx.Err() == nil; p.pushWaiting(ctx) {
 		if p.work >= searchAt {
 			// A push spends about three times as long on an edge as the search
@@ -208,11 +211,11 @@ func (p *pushRelabel) reach(reached []int32, typesOf *adjacency, bins []int32) [
 
 // typesOfBins lists for each bin at least the adjacent types that are present.
 // When those are a small part of the graph, listing only them is cheaper.
-func (p *pushRelabel) typesOfBins() *adjacency {
+func (p *pushRelabel) typesOfBins(ctx context.Context) (*adjacency, error) {
 	const smallPart = 8
 	binsOf := &p.graph.binsOf
 	if p.presentEdges > len(binsOf.to)/smallPart {
-		return p.graph.typesOf()
+		return p.graph.typesOf.get(ctx)
 	}
 	p.presentTypes.group(len(p.labels), func(link func(from, to int32)) {
 		for _, y := range p.present {
@@ -221,5 +224,5 @@ func (p *pushRelabel) typesOfBins() *adjacency {
 			}
 		}
 	})
-	return &p.presentTypes
+	return &p.presentTypes, nil
 }

@@ -12,13 +12,13 @@ type ranking struct {
 	rank []uint32
 }
 
-func newRanking(_ context.Context, r *run) (chooser, error) {
+func newRanking(ctx context.Context, r *run) (chooser, error) {
 	rank := make([]uint32, r.graph.bins)
-	for bin := range rank {
-		other := r.rng.IntN(bin + 1)
+	for bin := range upTo(ctx, int32(len(rank))) {
+		other := r.rng.IntN(int(bin) + 1)
 		rank[bin], rank[other] = rank[other], uint32(bin)
 	}
-	return &ranking{r, rank}, nil
+	return &ranking{r, rank}, ctx.Err()
 }
 
 func (p *ranking) choose(y int32) int32 { return leastKey(p.graph.binsOf.of(y), p.rank) }

@@ -40,22 +40,22 @@ type potential struct {
 	startHarm  []uint32
 }
 
-func (p *Plan) newPotential() *potential {
+func (p *Plan) newPotential(ctx context.Context) *potential {
 	bins := p.graph.bins
-	phi := &potential{typesOf: p.used.transposed(bins), load: make([]uint32, bins), startHarm: make([]uint32, bins)}
+	phi := &potential{typesOf: p.used.transposed(ctx, bins), load: make([]uint32, bins), startHarm: make([]uint32, bins)}
 	phi.flows.group(bins, func(link func(from, to int32)) {
-		for edge, bin := range p.used.to {
-			link(bin, int32(p.flow[edge]))
+		for edge := range upTo(ctx, int32(len(p.flow))) {
+			link(p.used.to[edge], int32(p.flow[edge]))
 		}
 	})
-	for edge, bin := range p.used.to {
-		phi.load[bin] += p.flow[edge]
+	for edge := range upTo(ctx, int32(len(p.flow))) {
+		phi.load[p.used.to[edge]] += p.flow[edge]
 	}
-	for y := range p.used.nodes() {
+	for y := range upTo(ctx, p.used.nodes()) {
 		_, flow := p.row(y)
 		phi.startSpare = append(phi.startSpare, int64(sum(flow))-int64(theta*float64(p.rate(y))))
 	}
-	for bin := range int32(bins) {
+	for bin := range upTo(ctx, int32(bins)) {
 		phi.startHarm[bin] = phi.harmOfLosing(bin, phi.startSpare)
 	}
 	return phi
@@ -70,8 +70,11 @@ func (phi *potential) harmOfLosing(bin int32, spare []int64) uint32 {
 	return uint32(harm)
 }
 
-func newRegularizedGreedy(_ context.Context, r *run) (chooser, error) {
-	phi := r.plan.potential()
+func newRegularizedGreedy(ctx context.Context, r *run) (chooser, error) {
+	phi, err := r.plan.potential.get(ctx)
+	if err != nil {
+		return nil, err
+	}
 	return &regularizedGreedy{run: r, potential: phi, spare: slices.Clone(phi.startSpare), harm: slices.Clone(phi.startHarm)}, nil
 }
 

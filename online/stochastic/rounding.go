@@ -37,6 +37,9 @@ func newRounder(edges *adjacency, bins int) *rounder {
 func (r *rounder) round(ctx context.Context, amounts []uint32, rng *rand.Rand) error {
 	for range unitBits {
 		odd := r.halve(amounts)
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		r.pairAtBins(odd)
 		done := r.done[:odd]
 		clear(done)

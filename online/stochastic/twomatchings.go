@@ -27,9 +27,9 @@ func newTwoMatchings(ctx context.Context, r *run) (chooser, error) {
 		if err := rounder.round(ctx, amounts, r.rng); err != nil {
 			return nil, err
 		}
-		p.deal(k, amounts)
+		p.deal(ctx, k, amounts)
 	}
-	return p, nil
+	return p, ctx.Err()
 }
 
 // flowPerCopyRate returns f over the rate of one copy, for each used edge.
@@ -47,9 +47,9 @@ func (p *Plan) flowPerCopyRate() []uint32 {
 
 // deal makes the k-th matching: it hands the bins that each type has won to
 // uniformly random copies of it.
-func (p *twoMatchings) deal(k int, won []uint32) {
+func (p *twoMatchings) deal(ctx context.Context, k int, won []uint32) {
 	used := &p.plan.used
-	for y := range used.nodes() {
+	for y := range upTo(ctx, used.nodes()) {
 		copies := p.next[p.firstCopy[y]:p.firstCopy[y+1]]
 		dealt := 0
 		for edge := used.start[y]; edge < used.start[y+1]; edge++ {
