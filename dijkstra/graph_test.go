@@ -136,3 +136,46 @@ func Example() {
 	// the path ends at server 0 and leaves the matching [0]
 	// the path ends at server 1 and leaves the matching [1 0]
 }
+
+func TestNewRefusesWhatItCannotUse(t *testing.T) {
+	for _, factor := range []float64{0.999, 0, -1, math.NaN(), math.Inf(1)} {
+		_, err := dijkstra.New(new(kernel.Points), factor)
+		require.ErrorIs(t, err, kernel.ErrInvalid, "t = %g", factor)
+	}
+	_, err := dijkstra.New(nil, 1)
+	require.ErrorIs(t, err, kernel.ErrInvalid)
+	for _, graph := range []*dijkstra.Graph{nil, {}} {
+		_, err = graph.Augment(t.Context(), []float64{0})
+		require.ErrorIs(t, err, kernel.ErrInvalid)
+	}
+}
+
+func TestTheDualsKeepThePapersInvariants(t *testing.T) {
+	const n, factor = 30, 3
+	rng := rand.New(rand.NewPCG(1, 1))
+	coords := make([]float64, 2*n)
+	for k := range coords {
+		coords[k] = float64(rng.IntN(1000))
+	}
+	servers, err := kernel.NewPoints(kernel.Manhattan, 1, coords[:n])
+	require.NoError(t, err)
+	graph, err := dijkstra.New(servers, factor)
+	require.NoError(t, err)
+	for _, request := range coords[n:] {
+		_, err := graph.Augment(t.Context(), []float64{request})
+		require.NoError(t, err)
+		matching := graph.Matching()
+		requestDuals, serverDuals := graph.Duals()
+		for j, y := range serverDuals {
+			require.True(t, y == 0 || y < 0 && slices.Contains(matching, j), "server %d has the dual %g", j, y)
+			for i, x := range requestDuals {
+				cost := math.Abs(coords[n+i] - coords[j])
+				require.LessOrEqual(t, x+y, factor*cost)
+				require.True(t, matching[i] != j || x+y == cost, "the pair (%d, %d) is not tight", i, j)
+			}
+		}
+		for j := range serverDuals {
+			serverDuals[j] = 7 // They are the caller's own.
+		}
+	}
+}

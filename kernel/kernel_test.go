@@ -156,3 +156,16 @@ func TestBadInputNamesItsCause(t *testing.T) {
 	cancel()
 	require.ErrorIs(t, second(kernel.Materialize(ctx, must(kernel.Between(plane, plane)), 1)), context.Canceled)
 }
+
+func TestExtremeCoordinatesOnOneSideAreEnough(t *testing.T) {
+	origin := must(kernel.NewPoints(kernel.Euclidean, 2, []float64{0, 0}))
+	for _, scale := range []float64{0x1p-600, 0x1p600} {
+		far := must(kernel.NewPoints(kernel.Euclidean, 2, []float64{3 * scale, 4 * scale}))
+		for _, costs := range []*kernel.PointCosts{must(kernel.Between(far, origin)), must(kernel.Between(origin, far))} {
+			rows, cols := costs.Points()
+			assert.Equal(t, 5*scale, costs.At(0, 0))
+			assert.Equal(t, 5*scale, cols.Cost(rows.At(0), 0))
+			assert.Equal(t, 5*scale, must(kernel.Materialize(t.Context(), costs, 1)).At(0, 0))
+		}
+	}
+}

@@ -110,3 +110,52 @@ func TestFairPlanTooLargeForMemoryIsRefused(t *testing.T) {
 	_, err = fair.Plan(t.Context())
 	require.ErrorIs(t, err, kernel.ErrLimit)
 }
+
+func TestFairCarriesOnAfterEachCancellation(t *testing.T) {
+	const n = 60
+	servers := solvertest.Spaces["plane"].Draw(t, rand.New(rand.NewPCG(1, 1)), n)
+	costs, err := kernel.Between(servers, servers)
+	require.NoError(t, err)
+	for polls := range 8 {
+		fair, err := lpflow.NewFair(t.Context(), servers)
+		require.NoError(t, err)
+		share := slices.Repeat([]float64{2.0 / n}, n)
+		for server := range n / 2 {
+			require.NoError(t, fair.Take(server))
+			share[server] = 0
+		}
+		_, err = fair.Plan(solvertest.CancelAfter(t, polls))
+		require.ErrorIs(t, err, context.Canceled)
+		plan, err := fair.Plan(t.Context())
+		require.NoError(t, err)
+		require.NoError(t, lpflow.Check(costs, nil, share, plan), "cancelled after %d polls", polls)
+	}
+}
+
+func TestFairDrawsWhatItsPlanSays(t *testing.T) {
+	const draws = 4000
+	servers, err := kernel.NewPoints(kernel.Euclidean, 1, []float64{0, 0, 0, 1, 4, 4, 9})
+	require.NoError(t, err)
+	fair, err := lpflow.NewFair(t.Context(), servers)
+	require.NoError(t, err)
+	for _, server := range []int{0, 3, 4} {
+		require.NoError(t, fair.Take(server))
+	}
+	plan, err := fair.Plan(t.Context())
+	require.NoError(t, err)
+	rng := rand.New(rand.NewPCG(1, 1))
+	for at := range servers.Len() {
+		planned, drawn := make([]float64, servers.Len()), make([]float64, servers.Len())
+		for _, flow := range plan.Flows {
+			if flow.Row == at {
+				planned[flow.Column] += flow.Amount * float64(servers.Len())
+			}
+		}
+		for range draws {
+			server, err := fair.Draw(t.Context(), at, rng)
+			require.NoError(t, err)
+			drawn[server] += 1.0 / draws
+		}
+		require.InDeltaSlice(t, planned, drawn, 2/math.Sqrt(draws), "at %d", at) // four standard deviations
+	}
+}
