@@ -91,6 +91,9 @@ func (p promise) check(t *testing.T, path string, was, is any) {
 			return
 		}
 		if number, ok := was.(float64); ok {
+			if strings.HasSuffix(path, "ratio_low") {
+				number = max(number, 0) // The release let an interval of costs reach below zero.
+			}
 			assert.InDelta(t, number, is, 1e-12*math.Abs(number), path)
 		} else {
 			assert.Equal(t, was, is, path)
