@@ -2,6 +2,7 @@ package hungarian_test
 
 import (
 	"context"
+	"errors"
 	"math"
 	"testing"
 
@@ -146,4 +147,81 @@ func TestCheckRejectsEveryFlaw(t *testing.T) {
 			assert.Error(t, hungarian.Check(costs, result), "%s at scale %g", flaw, scale)
 		}
 	}
+}
+
+func TestCheckNoticesAColumnUsedTwiceWhereAllElseHolds(t *testing.T) {
+	costs := matrix(t, [][]float64{{1, 5, 5}, {1, 5, 5}})
+	twice := &hungarian.Result{Cost: 2, ColumnOf: []int{0, 0}, RowDuals: []float64{1, 1}, ColumnDuals: make([]float64, 3)}
+	require.ErrorContains(t, hungarian.Check(costs, twice), "used twice")
+}
+
+func TestAZeroDynamicMinimises(t *testing.T) {
+	var dynamic hungarian.Dynamic
+	require.NoError(t, errors.Join(
+		dynamic.AddColumn(nil), dynamic.AddColumn(nil), dynamic.AddRow([]float64{100, 1}), dynamic.AddRow([]float64{1, 100})))
+	result, err := dynamic.Solve(t.Context())
+	require.NoError(t, err)
+	assert.Equal(t, []int{1, 0}, result.ColumnOf)
+	assert.Equal(t, 2.0, result.Cost)
+}
+
+// cutShort drops the end of its last row.
+type cutShort struct {
+	kernel.Costs
+	keep int
+}
+
+func (c cutShort) Row(i int, scratch []float64) []float64 {
+	if rows, _ := c.Dims(); i == rows-1 {
+		return c.Costs.Row(i, scratch)[:c.keep]
+	}
+	return c.Costs.Row(i, scratch)
+}
+
+func TestBrokenCostsAreRefusedEverywhere(t *testing.T) {
+	for _, shape := range [][2]int{{3, 5}, {5, 3}, {4, 4}, {2000, 3}, {3, 2000}} {
+		for _, cost := range []func(i, j int) float64{
+			func(int, int) float64 { return 1 },
+			func(_, j int) float64 { return float64(j) },
+			func(i, j int) float64 { return math.Sqrt(float64(i*j + j)) },
+		} {
+			whole, err := datasets.Fill(shape[0], shape[1], cost)
+			require.NoError(t, err)
+			proof := problem{costs: whole}.solve(t)
+			for _, costs := range []kernel.Costs{
+				cutShort{whole, 0}, cutShort{whole, 2}, nil, (*kernel.Matrix)(nil), (*kernel.Sparse)(nil), (*kernel.PointCosts)(nil),
+			} {
+				_, solveErr := hungarian.Solve(t.Context(), costs)
+				_, partialErr := hungarian.Solve(t.Context(), costs, hungarian.Partial())
+				_, dynamicErr := hungarian.NewDynamic(costs)
+				for _, err := range []error{solveErr, partialErr, dynamicErr, hungarian.Check(costs, proof)} {
+					require.ErrorIs(t, err, kernel.ErrInvalid, "%T, %v", costs, shape)
+				}
+			}
+		}
+	}
+}
+
+func TestCopyingForADynamicCanBeCancelled(t *testing.T) {
+	costs, err := datasets.UniformReals.Matrix(50, 1)
+	require.NoError(t, err)
+	_, err = hungarian.NewDynamicContext(solvertest.CancelAfter(t, 10), costs)
+	require.ErrorIs(t, err, context.Canceled)
+}
+
+// endless has costs of any size, and takes no memory.
+type endless struct{ rows, cols int }
+
+func (e endless) Dims() (rows, cols int) { return e.rows, e.cols }
+func (e endless) At(int, int) float64    { return 0 }
+func (e endless) Row(_ int, scratch []float64) []float64 {
+	clear(scratch)
+	return scratch
+}
+
+func TestWhatCannotFitInMemoryIsRefused(t *testing.T) {
+	_, err := hungarian.Solve(t.Context(), endless{2e9, 2e9})
+	require.ErrorIs(t, err, kernel.ErrLimit)
+	_, err = hungarian.NewDynamic(endless{1e7, 1e7})
+	require.ErrorIs(t, err, kernel.ErrLimit)
 }

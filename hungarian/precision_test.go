@@ -1,9 +1,14 @@
 package hungarian_test
 
 import (
+	"math/rand/v2"
 	"testing"
 
+	"github.com/stretchr/testify/require"
+
 	"github.com/onmatch/onmatch/hungarian"
+	"github.com/onmatch/onmatch/internal/testkit/solvertest"
+	"github.com/onmatch/onmatch/internal/workload/datasets"
 )
 
 // When the optimum must use a huge cost, its total forgives any error among the
@@ -42,4 +47,44 @@ func TestAHugeCostInUseDoesNotSpoilTheOtherDuals(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestSmallCostsDecideBesideAHugeOneThatMustBePaid(t *testing.T) {
+	solvertest.Trials(t, 2000, func(rng *rand.Rand) {
+		// Up to 2^40 the search for small matrices takes them, and has to notice its own rounding.
+		huge, share := solvertest.OneOf(rng, 1e7, 1e12, 1e18, 1e30, 1e304), solvertest.OneOf(rng, 0.4, 0.7)
+		style := solvertest.Style{Cost: func(rng *rand.Rand) float64 {
+			if rng.Float64() < share {
+				return huge * solvertest.OneOf(rng, 1.0, 1, 1, 1, 1, 1, 1, 2)
+			}
+			return 1 + 1e-5*rng.Float64()
+		}}
+		rows, cols := drawShape(rng, 2, 6)
+		p := problem{costs: style.Matrix(t, rng, rows, cols, 0, false), maximize: rng.IntN(4) == 0}
+		result, err := hungarian.Solve(t.Context(), p.costs, p.options(hungarian.WithMethod(solvertest.OneOf(rng, methods...)))...)
+		require.NoError(t, err)
+		p.goal().RequireNear(t, p.goal().Optimum(1), pairsOf(result), 1e-11)
+		p.certify(t, result)
+	})
+}
+
+// Large costs of both signs raise the duals far above the costs in use, with no huge cost among those.
+func TestLargeDualsDoNotHideSmallDifferences(t *testing.T) {
+	solvertest.Trials(t, 1500, func(rng *rand.Rand) {
+		n, step := 4+rng.IntN(3), solvertest.OneOf(rng, 1e6, 1e7, 1e8)
+		// Each half can only be matched in itself, but the first would gain a great deal in the second.
+		costs, err := datasets.Fill(n, n, func(i, j int) float64 {
+			switch first, inFirst := i < n/2, j < n/2; {
+			case first == inFirst:
+				return 1 + 1e-9*rng.Float64()
+			case first:
+				return -step
+			}
+			return 4 * step
+		})
+		require.NoError(t, err)
+		p := problem{costs: costs}
+		result, err := hungarian.Solve(t.Context(), costs, hungarian.WithMethod(solvertest.OneOf(rng, methods...)))
+		p.requireExact(t, result, err)
+	})
 }

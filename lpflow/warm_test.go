@@ -126,3 +126,34 @@ func TestAWarmSolverAllocatesNothing(t *testing.T) {
 	require.Equal(t, [3]error{}, errs)
 	assert.Zero(t, allocations)
 }
+
+func TestNothingAnswersForTheProblemBeforeARefusedOne(t *testing.T) {
+	p, other := weightedPoints(t, 5), weightedPoints(t, 6)
+	for name, refuse := range map[string]func(*lpflow.Solver) (*lpflow.Plan, error){
+		"masses":    func(s *lpflow.Solver) (*lpflow.Plan, error) { return s.Solve(t.Context(), other.Costs, p.Supply, nil) },
+		"nil costs": func(s *lpflow.Solver) (*lpflow.Plan, error) { return s.Solve(t.Context(), nil, nil, nil) },
+		"new shape": func(s *lpflow.Solver) (*lpflow.Plan, error) { return s.Reprice(t.Context(), other.Costs) },
+	} {
+		var solver lpflow.Solver
+		_, err := solver.Solve(t.Context(), p.Costs, p.Supply, p.Demand)
+		require.NoError(t, err)
+		_, err = refuse(&solver)
+		require.ErrorIs(t, err, kernel.ErrInvalid, name)
+		_, err = solver.Resolve(t.Context(), p.Supply, p.Demand)
+		require.ErrorIs(t, err, kernel.ErrInvalid, name)
+	}
+}
+
+func TestAChangeToEqualMassesTakesFewPivots(t *testing.T) {
+	const n = 250
+	p := weightedPoints(t, n)
+	p.Supply, p.Demand = slices.Repeat([]float64{4}, n), slices.Repeat([]float64{4}, n)
+	var solver lpflow.Solver
+	_, err := solver.Solve(t.Context(), p.Costs, p.Supply, p.Demand)
+	require.NoError(t, err)
+	p.Supply[0], p.Supply[1] = 3, 5
+	plan, err := solver.Resolve(t.Context(), p.Supply, p.Demand)
+	require.NoError(t, err)
+	p.certify(t, plan)
+	assert.Less(t, plan.Pivots, n)
+}

@@ -29,6 +29,9 @@ type Ledger struct {
 
 type entry struct{ size, units float64 }
 
+// Samples is how many costs stand for all.
+const Samples = 64
+
 // A Sampler gives costs of the problem, paid or not, times the sign.
 type Sampler interface{ Sample(k int) float64 }
 
@@ -44,12 +47,10 @@ func (l *Ledger) Add(cost float64, units int64) {
 // once. The total would stay within its tolerance; where some costs are huge,
 // so would the total of the small ones; and whole numbers would stay exact.
 func (l *Ledger) Negligible(nodes int, costs Sampler) float64 {
-	units, least, largest, whole, paysZero := 0.0, math.Inf(1), 0.0, true, false
+	units, least, largest, whole := 0.0, math.Inf(1), 0.0, true
 	for _, e := range l.entries {
 		units, whole = units+e.units, whole && e.size == math.Trunc(e.size)
-		if e.size == 0 {
-			paysZero = true
-		} else if e.size < least {
+		if e.size < least && e.size > 0 {
 			least = e.size
 		}
 		if e.size > largest {
@@ -59,9 +60,8 @@ func (l *Ledger) Negligible(nodes int, costs Sampler) float64 {
 	if largest == 0 {
 		return 0
 	}
-	// A small tier that pays nothing shows only in the costs that could beat it.
-	const samples = 64
-	for k := 0; paysZero && k < samples; k++ {
+	// Where no small cost is paid, only a negative one could do better.
+	for k := range Samples {
 		if cost := costs.Sample(k); cost < 0 {
 			least = min(least, -cost)
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/onmatch/onmatch/internal/base/roads"
+	"github.com/onmatch/onmatch/internal/core/precision"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/internal/vector/simd"
 )
@@ -67,7 +68,7 @@ func (r *Presolver) openGate(ctx context.Context, p *Problem) (*Solution, error)
 
 // commonLevel returns a cost that half of a sample equals, and few are below.
 func (r *Presolver) commonLevel() (level float64, ok bool) {
-	var sample [64]float64
+	var sample [precision.Samples]float64
 	for _, size := range [...]int{8, len(sample)} {
 		for k := range size {
 			sample[k] = r.costs.Sample(k)

@@ -59,6 +59,11 @@ func (r *Presolver) sift(ctx context.Context, p *Problem) (*Solution, error) {
 	if !p.IsThin() {
 		return nil, nil
 	}
+	return r.siftFrom(ctx, p, p.workingSet())
+}
+
+// siftFrom starts with about so many items in doubt, and doubles them while that does not settle it.
+func (r *Presolver) siftFrom(ctx context.Context, p *Problem, working int) (*Solution, error) {
 	table := shortlist.Table{Transient: true}
 	defer table.Release()
 	f, err := r.newSifter(ctx, p, &table)
@@ -68,7 +73,7 @@ func (r *Presolver) sift(ctx context.Context, p *Problem) (*Solution, error) {
 	if err == nil {
 		err = f.choose(ctx)
 	}
-	for working := p.workingSet(); err == nil && 3*working <= 2*len(f.items); working *= 2 {
+	for ; err == nil && 3*working <= 2*len(f.items); working *= 2 {
 		f.doubtClosest(working)
 		var s *Solution
 		if s, err = f.settle(ctx, working/2); s != nil {

@@ -13,6 +13,7 @@ import (
 	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/base/costcheck"
 	"github.com/onmatch/onmatch/internal/base/roads"
+	"github.com/onmatch/onmatch/internal/core/precision"
 	"github.com/onmatch/onmatch/internal/core/spatial"
 	"github.com/onmatch/onmatch/internal/vector/simd"
 	"github.com/onmatch/onmatch/kernel"
@@ -218,6 +219,9 @@ func (s *Source) ReadRow(ctx context.Context, i int) ([]float64, error) {
 
 // Sample returns the k-th of a sequence of signed costs that is spread over all of them. There must be some.
 func (s *Source) Sample(k int) float64 {
+	if few := precision.Samples; s.Rows <= few && s.Cols <= few/s.Rows {
+		return s.At(k%s.Rows, k/s.Rows%s.Cols)
+	}
 	// The steps are the inverse of the plastic number and its square, which cover a square evenly (Roberts 2018).
 	const down, across = 0xc13fa9a9, 0x91e10da5
 	i, share := int(uint64(uint32(k+1)*down)*uint64(s.Rows)>>32), uint64(uint32(k+1)*across)

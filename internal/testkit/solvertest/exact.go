@@ -99,14 +99,23 @@ func unitsOf(masses []float64, unit float64) (indices []int) {
 
 // RequireOptimum requires that the flows reach what [Goal.Optimum] found.
 func (g Goal) RequireOptimum(t require.TestingT, optimum *big.Float, flows []Flow) {
-	total, scale := exact(0), math.Abs(g.Offset)
+	scale := math.Abs(g.Offset)
+	for _, f := range flows {
+		scale += f.Amount * (math.Abs(g.Costs.At(f.Row, f.Column)) + math.Abs(g.Offset))
+	}
+	g.RequireNear(t, optimum, flows, Tolerance*scale)
+}
+
+// RequireNear is like [Goal.RequireOptimum] with a tolerance of its own. One
+// that fits the small costs shows whether they decided beside a huge one.
+func (g Goal) RequireNear(t require.TestingT, optimum *big.Float, flows []Flow, tolerance float64) {
+	total := exact(0)
 	for _, f := range flows {
 		loss := g.loss(f.Row, f.Column)
 		total.Add(total, loss.Mul(loss, exact(f.Amount)))
-		scale += f.Amount * (math.Abs(g.Costs.At(f.Row, f.Column)) + math.Abs(g.Offset))
 	}
 	excess, _ := total.Sub(total, optimum).Float64()
-	require.InDelta(t, 0, excess, Tolerance*scale, "the flows %v miss the optimum %.17g", flows, optimum)
+	require.InDelta(t, 0, excess, tolerance, "the flows %v miss the optimum %.17g", flows, optimum)
 }
 
 // RequireCertificate requires that the flows are feasible, that they add up to

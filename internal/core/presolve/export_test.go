@@ -1,0 +1,22 @@
+package presolve
+
+import "context"
+
+// Reductions are all of them by name, with no lower limit on the problem's size.
+var Reductions = map[string]reduction{
+	"line":  (*Presolver).sortLine,
+	"merge": func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error) { return r.merge(ctx, p, 1.01) }, //nolint:revive // the shape of a method
+	"gate":  (*Presolver).openGate,
+	"huge":  (*Presolver).shrinkHuge,
+	"sift": func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error) { //nolint:revive // the shape of a method
+		if max(len(p.Supply), len(p.Demand)) < sampledOneIn || r.costs.Sparse() != nil {
+			return nil, nil
+		}
+		return r.siftFrom(ctx, p, 3)
+	},
+}
+
+// Try returns nil if the named reduction does not apply.
+func (r *Presolver) Try(ctx context.Context, p *Problem, name string) (*Solution, error) {
+	return r.first(ctx, p, []reduction{Reductions[name]})
+}

@@ -1,0 +1,193 @@
+package presolve_test
+
+import (
+	"context"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/onmatch/onmatch/internal/core/engine"
+	"github.com/onmatch/onmatch/internal/core/presolve"
+	"github.com/onmatch/onmatch/internal/testkit/solvertest"
+	"github.com/onmatch/onmatch/internal/workload/datasets"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// A mixer is a solver that tries the reductions in a random order, as deep as
+// they go, and counts those that apply.
+type mixer struct {
+	rng     *rand.Rand
+	applied map[string]int
+}
+
+func (m mixer) Solve(ctx context.Context, p *presolve.Problem) (*presolve.Solution, error) {
+	names := slices.Sorted(maps.Keys(presolve.Reductions))
+	for _, k := range m.rng.Perm(len(names)) {
+		r := presolve.Presolver{Solver: m}
+		if s, err := r.Try(ctx, p, names[k]); err != nil || (s != nil && s.Error < 1e-13) {
+			m.applied[names[k]]++
+			return s, err
+		}
+	}
+	return new(engine.Engine).Solve(ctx, p)
+}
+
+// smallCost is whole, or a multiple of 1/64, so that the least error is a wrong answer.
+func smallCost(rng *rand.Rand, levels int) float64 {
+	return float64(rng.IntN(levels)-levels/4) / solvertest.OneOf(rng, 1.0, 64)
+}
+
+// drawCosts lays each kind of structure over the others, some of the time.
+func drawCosts(t *testing.T, rng *rand.Rand, rows, cols int, sign float64) kernel.Costs {
+	if rng.IntN(5) == 0 {
+		return drawLine(t, rng, rows, cols)
+	}
+	levels, gate := solvertest.OneOf(rng, 2, 40, 1000), solvertest.OneOf(rng, 1000, 1e9, 1e18, 1e304, -1e18, math.Inf(1))
+	gated, forbidden := solvertest.OneOf(rng, 0, 0.3, 0.8, 1), solvertest.OneOf(rng, 0, 0, 0.1)
+	base, err := datasets.Fill(rows, cols, func(int, int) float64 {
+		switch {
+		case rng.Float64() < forbidden:
+			return math.Inf(int(sign))
+		case rng.Float64() < gated:
+			return sign * gate
+		}
+		return smallCost(rng, levels)
+	})
+	require.NoError(t, err)
+	rowKinds, columnKinds := solvertest.OneOf(rng, rows, rows, 1, 2), solvertest.OneOf(rng, cols, cols, 1, 3)
+	costs, err := datasets.Fill(rows, cols, func(i, j int) float64 { return base.At(i%rowKinds, j%columnKinds) })
+	require.NoError(t, err)
+	return solvertest.OneOf[kernel.Costs](rng, costs, costs, solvertest.Opaque{Costs: costs}, solvertest.Sparse(t, rng, costs))
+}
+
+func drawLine(t *testing.T, rng *rand.Rand, rows, cols int) kernel.Costs {
+	metric, dim := solvertest.OneOf(rng, kernel.Euclidean, kernel.SqEuclidean, kernel.Manhattan, kernel.Chebyshev), 1+rng.IntN(2)
+	draw := func(n int) *kernel.Points {
+		coords := make([]float64, n*dim)
+		for i := range n {
+			coords[i*dim+dim-1] = smallCost(rng, 12)
+		}
+		points, err := kernel.NewPoints(metric, dim, coords)
+		require.NoError(t, err)
+		return points
+	}
+	costs, err := kernel.Between(draw(rows), draw(cols))
+	require.NoError(t, err)
+	return costs
+}
+
+func drawMasses(rng *rand.Rand, n, total int) []int64 {
+	masses := make([]int64, n)
+	for k := range total {
+		masses[solvertest.OneOf(rng, k%n, k%n, rng.IntN(n))]++
+	}
+	return masses
+}
+
+func drawProblem(t *testing.T, rng *rand.Rand) *presolve.Problem {
+	rows, cols := 1+rng.IntN(6), 1+rng.IntN(6)
+	switch rng.IntN(6) {
+	case 0:
+		rows, cols = 8+rng.IntN(2), 1+rng.IntN(3)
+	case 1:
+		rows, cols = 1+rng.IntN(3), 8
+	}
+	p := &presolve.Problem{Sign: solvertest.OneOf(rng, 1.0, 1, -1)}
+	p.Costs = drawCosts(t, rng, rows, cols, p.Sign)
+	if p.Assign(rows, cols); rng.IntN(2) == 0 {
+		total := min(max(rows, cols), 8)
+		p.Supply, p.Demand = drawMasses(rng, rows, total), drawMasses(rng, cols, total)
+		if p.Exit, p.SpareDemand = math.Inf(1), false; rng.IntN(3) == 0 {
+			p.Supply[rng.IntN(rows)] += int64(rng.IntN(3))
+			p.Exit = 0
+		}
+	}
+	if rng.IntN(4) == 0 {
+		p.Exit, p.SpareDemand = solvertest.OneOf(rng, smallCost(rng, 40), 1000, 1e18, 1e30), true
+	}
+	return p
+}
+
+func goalOf(p *presolve.Problem) solvertest.Goal {
+	floats := func(masses []int64) (values []float64) {
+		for _, mass := range masses {
+			values = append(values, float64(mass))
+		}
+		return values
+	}
+	g := solvertest.Goal{
+		Costs: p.Costs, Maximize: p.Sign < 0, Supply: floats(p.Supply), Demand: floats(p.Demand),
+		SpareRows: p.HasExit(), SpareColumns: p.SpareDemand,
+	}
+	if p.HasExit() {
+		g.Offset = p.Sign * p.Exit
+	}
+	return g
+}
+
+func requireExact(t *testing.T, p *presolve.Problem, s *presolve.Solution, err error) {
+	t.Helper()
+	goal := goalOf(p)
+	optimum := goal.Optimum(1)
+	if optimum == nil {
+		require.ErrorIs(t, err, kernel.ErrInfeasible)
+		return
+	}
+	require.NoError(t, err)
+	var flows []solvertest.Flow
+	total := 0.0
+	for _, f := range s.Flows {
+		flows = append(flows, solvertest.Flow{Row: f.Row, Column: f.Column, Amount: float64(f.Units)})
+		total += float64(f.Units) * p.Sign * f.Cost
+	}
+	require.Less(t, len(flows), p.Nodes(), "the flows form a cycle")
+	goal.RequireNear(t, optimum, flows, 1e-9)
+	for i := range s.RowDuals {
+		s.RowDuals[i] = p.Sign*s.RowDuals[i] - goal.Offset
+	}
+	for j := range s.ColumnDuals {
+		s.ColumnDuals[j] *= p.Sign
+	}
+	goal.RequireCertificate(t, total, flows, s.RowDuals, s.ColumnDuals)
+}
+
+func TestReductionsAloneAndCombinedAgreeWithBruteForce(t *testing.T) {
+	applied := map[string]int{}
+	solvertest.Trials(t, 6000, func(rng *rand.Rand) {
+		p := drawProblem(t, rng)
+		s, err := mixer{rng, applied}.Solve(t.Context(), p)
+		requireExact(t, p, s, err)
+	})
+	for name := range presolve.Reductions {
+		require.Greater(t, applied[name], 10, "%s seldom applies", name)
+	}
+}
+
+func TestTheEngineAgreesWithBruteForceOnStructure(t *testing.T) {
+	var e engine.Engine
+	solvertest.Trials(t, 4000, func(rng *rand.Rand) {
+		p := drawProblem(t, rng)
+		e.Method = solvertest.OneOf(rng, engine.Auto, engine.Search, engine.Auction)
+		s, err := e.Solve(t.Context(), p)
+		requireExact(t, p, s, err)
+	})
+}
+
+func TestUnstructuredCostsAreLeftAlone(t *testing.T) {
+	costs, err := datasets.UniformReals.Matrix(200, 1)
+	require.NoError(t, err)
+	p := &presolve.Problem{Costs: costs, Sign: 1}
+	p.Assign(200, 200)
+	var r presolve.Presolver // with no solver to hand anything to
+	require.Zero(t, testing.AllocsPerRun(2, func() {
+		for _, look := range []func(context.Context, *presolve.Problem) (*presolve.Solution, error){r.Early, r.Late} {
+			if s, err := look(t.Context(), p); s != nil || err != nil {
+				t.Errorf("got %v and %v", s, err)
+			}
+		}
+	}))
+}
