@@ -149,8 +149,6 @@ func (e *Engine) readMatching(ctx context.Context, p *presolve.Problem, transpos
 			largest = -dual
 		}
 	}
-	// Each dual is rounded as it is stored and as it is used, and a few terms are in every path.
-	s.Error = precision.Rounding * (2*sum + 8*largest) / float64(len(u))
 	for i, j := range m.ColumnOf {
 		if j >= 0 {
 			f := presolve.Flow{Row: i, Column: int(j), Units: p.Supply[0], Cost: m.PairCost[i]}
@@ -161,12 +159,14 @@ func (e *Engine) readMatching(ctx context.Context, p *presolve.Problem, transpos
 		}
 		var holds bool
 		if u[i], holds = m.FeasibleRowDual(i, largest); !holds {
-			s.Error = math.Inf(1)
+			sum = math.Inf(1)
 		}
-		if i%pollEvery == 0 && ctx.Err() != nil {
+		if sum += math.Abs(u[i]) / 2; i%pollEvery == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 	}
+	// A column's dual is rounded as it is stored and as it is used, a row's once, and a few terms are in every path.
+	s.Error = precision.Rounding * (2*sum + 8*largest) / float64(len(u))
 	return s, nil
 }
 

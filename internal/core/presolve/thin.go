@@ -300,17 +300,17 @@ func (f *sifter) complete(part *Solution, doubtful []int, blur float64) *Solutio
 	}
 	share := precision.Rounding / float64(max(Total(f.items), 1))
 	for item, c := range f.choice {
-		switch hub, mass := int(c.hub), f.items[item]; {
-		case c.doubtful:
-		case hub == len(f.hubs):
-			s.ColumnDuals[item] = f.exit
-		default:
-			s.ColumnDuals[item] = c.cost - s.RowDuals[hub]
-			s.Error += float64(share * float64(mass) * 2 * (math.Abs(s.ColumnDuals[item]) + math.Abs(s.RowDuals[hub])))
-			if mass > 0 {
+		if c.doubtful {
+			continue
+		}
+		hub, mass, dual := int(c.hub), f.items[item], f.exit
+		if hub < len(f.hubs) {
+			if dual = c.cost - s.RowDuals[hub]; mass > 0 {
 				s.Flows = append(s.Flows, Flow{hub, item, mass, c.cost})
 			}
 		}
+		// Both the dual and the rival that it was compared with were rounded.
+		s.ColumnDuals[item], s.Error = dual, s.Error+float64(share*float64(mass)*2*math.Abs(dual))
 	}
 	if f.itemsAreRows {
 		s.transpose()
