@@ -1,9 +1,11 @@
 package kernel
 
 import (
-	"encoding/binary"
 	"fmt"
+	"hash/maphash"
 	"math"
+	"math/bits"
+	"slices"
 
 	"github.com/onmatch/onmatch/internal/base/memory"
 	"github.com/onmatch/onmatch/internal/vector/measure"
@@ -135,25 +137,28 @@ func (p *Points) Select(indices []int) *Points {
 func (p *Points) Distinct() (places *Points, placeOf []int) {
 	p = p.orEmpty()
 	placeOf = make([]int, p.n)
-	indexOf := make(map[string]int, p.n)
-	var firsts []int
-	var key []byte
+	placeAt := p.At
+	if p.axes != nil {
+		placeAt = p.cartesianAt
+	}
+	// An open hash table of 1 + the index of a place. A map keyed by the
+	// coordinates' bytes takes several times as long, which no context could interrupt.
+	slots, seed := make([]int, 1<<bits.Len(uint(2*p.n))), maphash.MakeSeed()
+	firsts := make([]int, 0, p.n)
 	for i := range placeOf {
-		place := p.At(i)
-		if p.axes != nil {
-			place = p.cartesianAt(i)
-		}
-		key = key[:0]
+		place, hash := placeAt(i), uint64(0)
 		for _, x := range place {
-			key = binary.LittleEndian.AppendUint64(key, math.Float64bits(x+0)) // Adding 0 turns -0 into 0.
+			hash = maphash.Comparable(seed, hash^math.Float64bits(x+0)) // Adding 0 turns -0 into 0.
 		}
-		index, seen := indexOf[string(key)]
-		if !seen {
-			index = len(firsts)
-			indexOf[string(key)] = index
+		slot := int(hash & uint64(len(slots)-1))
+		for slots[slot] > 0 && !slices.Equal(place, placeAt(firsts[slots[slot]-1])) {
+			slot = (slot + 1) & (len(slots) - 1)
+		}
+		if slots[slot] == 0 {
 			firsts = append(firsts, i)
+			slots[slot] = len(firsts)
 		}
-		placeOf[i] = index
+		placeOf[i] = slots[slot] - 1
 	}
 	if len(firsts) == p.n {
 		return p, placeOf

@@ -110,14 +110,16 @@ func newDistribution(places *kernel.Points, weights []float64) distribution {
 		sums[typ] += weight
 		total += weight
 	}
-	var kept []int
-	var shares []float64
+	kept, shares := make([]int, 0, len(sums)), make([]float64, 0, len(sums))
 	for typ, sum := range sums {
 		if share := sum / total; share > 0 {
 			kept, shares = append(kept, typ), append(shares, share)
 		}
 	}
-	return distribution{types: distinct.Select(kept), shares: shares}
+	if len(kept) < distinct.Len() {
+		distinct = distinct.Select(kept)
+	}
+	return distribution{types: distinct, shares: shares}
 }
 
 // servable leaves out the types that no server can reach. Such requests are

@@ -83,9 +83,10 @@ func TestEveryRoadSearchCanBeCancelled(t *testing.T) {
 		draw := streets(side, 999, oneWay, 1)(synthetic.Rand(1))
 		between := func(rows, cols int) kernel.Costs { return must(kernel.Between(draw(rows), draw(cols))) }
 		jobs := map[string]func(ctx context.Context){
-			"wide":      func(ctx context.Context) { must(hungarian.Solve(ctx, between(n, 2*n))) },
-			"tall":      func(ctx context.Context) { must(hungarian.Solve(ctx, between(2*n, n))) },
-			"transport": func(ctx context.Context) { must(lpflow.Solve(ctx, between(n, 2*n), nil, nil)) },
+			"wide":        func(ctx context.Context) { must(hungarian.Solve(ctx, between(n, 2*n))) },
+			"tall":        func(ctx context.Context) { must(hungarian.Solve(ctx, between(2*n, n))) },
+			"transport":   func(ctx context.Context) { must(lpflow.Solve(ctx, between(n, 2*n), nil, nil)) },
+			"materialize": func(ctx context.Context) { must(kernel.Materialize(ctx, between(n, n), 1)) },
 		}
 		for _, name := range Names() {
 			if strings.Contains(name, "+") || strings.HasPrefix(name, "predictions") {

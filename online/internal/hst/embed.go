@@ -48,6 +48,9 @@ func Embed(ctx context.Context, points *kernel.Points, config Config, rng *rand.
 		return nil, fmt.Errorf("%w: a random tree needs distances between the points, which a table of costs lacks", kernel.ErrInvalid)
 	}
 	places, placeOf := points.Distinct()
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	s := newSpace(places, config)
 	c := newCarving(s.size, drawRadii(config.Base, rng))
 	carve := c.carveByRows
@@ -64,7 +67,10 @@ func Embed(ctx context.Context, points *kernel.Points, config Config, rng *rand.
 
 	var tree *Tree
 	if config.Shallow {
-		tree = h.shallow(s)
+		w := &watch{ctx: ctx}
+		if tree = h.shallow(w, s); w.err != nil {
+			return nil, w.err
+		}
 	} else {
 		tree = h.separated(config.Base)
 	}

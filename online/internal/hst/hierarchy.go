@@ -20,11 +20,13 @@ func (c *carving) hierarchy(ctx context.Context) (*hierarchy, error) {
 	// A point that stays with its centre has no claim at that level, so points
 	// are tracked by group, and a group moves from cluster to cluster as a whole.
 	r := refinement{groupOf: make([]int32, points), groups: []group{{size: points}}}
+	w := &watch{ctx: ctx}
 	for level := len(c.claims) - 2; level >= 0; level-- { // the top level is the root
-		if err := ctx.Err(); err != nil {
-			return nil, err
+		changed := r.apply(w, c.claims[level])
+		if w.err != nil {
+			return nil, w.err
 		}
-		for _, g := range r.apply(c.claims[level]) {
+		for _, g := range changed {
 			h.split(&r.groups[g], c.radii[level+1])
 		}
 	}
@@ -66,7 +68,7 @@ func (h *hierarchy) separated(base float64) *Tree {
 // An edge is as long as the distance between the points at its ends. By the
 // triangle inequality no path is too short, and no edge is longer than the
 // parent cluster's diameter, which is the length that the usual cut gives it.
-func (h *hierarchy) shallow(s space) *Tree {
+func (h *hierarchy) shallow(w *watch, s space) *Tree {
 	largest := make([]int, len(h.parent))
 	for v := 1; v < len(largest); v++ {
 		if above := h.parent[v]; largest[above] == 0 || h.size[v] > h.size[largest[above]] {
@@ -87,7 +89,7 @@ func (h *hierarchy) shallow(s space) *Tree {
 		tree.NodeOf[point], pointAt[nodeOf[cluster]] = nodeOf[cluster], point
 	}
 	tree.Length = make([]float64, len(tree.Parent))
-	for v := 1; v < len(pointAt); v++ {
+	for v := 1; v < len(pointAt) && !w.cancelled(); v++ {
 		tree.Length[v] = s.distance(pointAt[tree.Parent[v]], pointAt[v])
 	}
 	return tree
@@ -108,9 +110,12 @@ type refinement struct {
 
 // apply moves the points that one centre claims from one group into a new
 // group. It returns every group that lost points or is new.
-func (r *refinement) apply(claims []claim) (changed []int32) {
+func (r *refinement) apply(w *watch, claims []claim) (changed []int32) {
 	firstNew := int32(len(r.groups))
 	for _, c := range claims {
+		if w.cancelled() {
+			break
+		}
 		from := r.groupOf[c.point]
 		old := r.groups[from]
 		if old.heir < firstNew {

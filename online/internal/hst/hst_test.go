@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/onmatch/onmatch/internal/base/seeds"
+	"github.com/onmatch/onmatch/internal/testkit/solvertest"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -183,6 +184,26 @@ func TestEmbedRefusesBadInput(t *testing.T) {
 	cancel()
 	_, err := Embed(ctx, points, Config{Base: 2}, seeds.NewRand(1))
 	require.ErrorIs(t, err, context.Canceled)
+}
+
+func TestEveryStageOfALargeEmbeddingLooksAtTheContext(t *testing.T) {
+	const n = 4 * stepsPerLook
+	rng := rand.New(rand.NewPCG(1, 1))
+	points := drawPoints(t, kernel.Euclidean, 2, n, func(int) float64 { return rng.Float64() })
+	for _, polls := range []int{1, 3, 20, 400} {
+		_, err := Embed(solvertest.CancelAfter(t, polls), points, Config{Base: 2}, seeds.NewRand(1))
+		require.ErrorIs(t, err, context.Canceled, "after %d polls", polls)
+	}
+
+	// The first sort alone takes n log n steps, and must not be seen through.
+	tree := make([]vantage, n)
+	for i := range tree {
+		tree[i].point = i
+	}
+	w := &watch{ctx: solvertest.CancelAfter(t, 6)}
+	arrange(w, newSpace(points, Config{}), tree)
+	require.ErrorIs(t, w.err, context.Canceled)
+	require.Less(t, w.steps, 6*stepsPerLook+3*n)
 }
 
 func BenchmarkEmbed(b *testing.B) {

@@ -30,32 +30,26 @@ func (c *carving) carveByVantage(ctx context.Context, s space, centres []int) er
 	for i, point := range centres {
 		tree[i] = vantage{point: point, reach: math.Inf(1)}
 	}
-	if err := arrange(ctx, s, tree); err != nil {
-		return err
-	}
+	w := &watch{ctx: ctx}
+	arrange(w, s, tree)
 	for _, centre := range centres {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		c.visit(s, tree, centre)
+		c.visit(w, s, tree, centre)
 	}
-	return nil
+	return w.err
 }
 
 // arrange orders points into a vantage-point tree.
-func arrange(ctx context.Context, s space, tree []vantage) error {
-	if len(tree) < 2 {
-		return nil
-	}
-	if err := ctx.Err(); err != nil {
-		return err
+func arrange(w *watch, s space, tree []vantage) {
+	if len(tree) < 2 || w.err != nil {
+		return
 	}
 	root, rest := &tree[0], tree[1:]
-	for i := range rest {
+	for i := 0; i < len(rest) && !w.cancelled(); i++ {
 		rest[i].split = s.distance(root.point, rest[i].point)
 	}
 	slices.SortFunc(rest, func(a, b vantage) int {
 		switch {
+		case w.cancelled(): // With all equal, the sort soon ends.
 		case a.split < b.split:
 			return -1
 		case a.split > b.split:
@@ -69,14 +63,15 @@ func arrange(ctx context.Context, s space, tree []vantage) error {
 		// A point on the rim parts a ball better than one at its middle.
 		near[0], near[len(near)-1] = near[len(near)-1], near[0]
 	}
-	if err := arrange(ctx, s, near); err != nil {
-		return err
-	}
-	return arrange(ctx, s, far)
+	arrange(w, s, near)
+	arrange(w, s, far)
 }
 
 // visit offers the points of a subtree to centre.
-func (c *carving) visit(s space, tree []vantage, centre int) {
+func (c *carving) visit(w *watch, s space, tree []vantage, centre int) {
+	if w.cancelled() {
+		return
+	}
 	root := &tree[0]
 	distance := s.distance(centre, root.point)
 	if distance <= c.reach[root.point] {
@@ -92,7 +87,7 @@ func (c *carving) visit(s space, tree []vantage, centre int) {
 			return
 		}
 		if !(leastDistance-slack > half[0].reach) { // also if infinite distances made a NaN
-			c.visit(s, half, centre)
+			c.visit(w, s, half, centre)
 		}
 		if half[0].reach > root.reach {
 			root.reach = half[0].reach
