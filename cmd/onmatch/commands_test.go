@@ -112,6 +112,7 @@ func TestCompareRunsWhatItCanAndNamesTheRest(t *testing.T) {
 	a := parse(t, o.stdout)
 	assert.Equal(t, answer{Algorithm: "greedy", Cost: 6, Ratio: new(1.5), Low: new(1.5), High: new(1.5)}, a.Results[0])
 	assert.Contains(t, o.stderr, "needs --predictions")
+	assert.Contains(t, call(t, "", "compare --maximize --n 3").stderr, "left out: priced, robust, ", "one line for each reason")
 	for _, name := range online.Names() {
 		assert.Contains(t, o.stdout+o.stderr, name)
 	}

@@ -157,19 +157,28 @@ func (c *comparison) defaults(ctx context.Context, p *matchProblem) ([]string, e
 }
 
 // startable drops the algorithms that cannot work on p, and says why. Any other failure is left for the trials to report.
-func (c *comparison) startable(ctx context.Context, p *matchProblem, names []string) []string {
-	return slices.DeleteFunc(names, func(name string) bool {
+func (c *comparison) startable(ctx context.Context, p *matchProblem, names []string) (kept []string) {
+	var reasons []string
+	dropped := map[string][]string{} // by reason
+	for _, name := range names {
 		_, err := p.newMatcher(ctx, name, c.app.seed)
 		if !errors.As(err, new(lackingError)) && !errors.Is(err, errors.ErrUnsupported) && !errors.Is(err, kernel.ErrLimit) {
-			return false
+			kept = append(kept, name)
+			continue
 		}
-		reason := strings.TrimPrefix(err.Error(), kernel.ErrInvalid.Error()+": ")
-		if !strings.HasPrefix(reason, name+" ") {
-			reason = name + ": " + reason
+		family, _, _ := strings.Cut(name, ":")
+		reason := err.Error()
+		for _, prefix := range []string{kernel.ErrInvalid.Error() + ": ", name + " ", family + " "} {
+			reason = strings.TrimPrefix(reason, prefix)
 		}
-		c.app.leftOut(reason)
-		return true
-	})
+		if dropped[reason] = append(dropped[reason], name); len(dropped[reason]) == 1 {
+			reasons = append(reasons, reason)
+		}
+	}
+	for _, reason := range reasons {
+		c.app.leftOut(fmt.Sprintf("%s (%s)", strings.Join(dropped[reason], ", "), reason))
+	}
+	return kept
 }
 
 // isSlow goes by size, so that one call always gives one list. More trials than

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 
@@ -23,7 +24,12 @@ func (a *app) mergeCommand() *cobra.Command {
 		Example: "  onmatch compare --n 50 --shard 1/2 --output shard1.json\n" +
 			"  onmatch compare --n 50 --shard 2/2 --output shard2.json\n" +
 			"  onmatch merge shard1.json shard2.json",
-		Args: cobra.MinimumNArgs(1),
+		Args: func(_ *cobra.Command, shards []string) error {
+			if len(shards) == 0 {
+				return errors.New("merge needs the files that --shard wrote; see onmatch merge --help")
+			}
+			return nil
+		},
 	}
 	a.addPlot(cmd, "the ratios and the running totals")
 	cmd.RunE = a.action(func(_ context.Context, cmd *cobra.Command) error {
