@@ -26,7 +26,7 @@ var (
 		"hierarchical":   quickGrowth,
 		"hst-greedy":     quickRandom,
 		"random-subtree": quickRandom,
-		"priced":         {atThousand: 0.25, exponent: 2.2, crowding: 1.2, easing: 1},
+		"priced":         {atThousand: 0.2, exponent: 1, crowding: 0.5, easing: 0.5},
 		"robust":         {atThousand: 0.12, exponent: 2.7, crowding: 20},
 		"permutation":    {atThousand: 0.2, exponent: 3.2, crowding: 20},
 		"fair-bias":      {atThousand: 0.85, exponent: 2.7, crowding: 0.7, easing: 1.5, random: true},
