@@ -26,18 +26,6 @@ var (
 // allows spaces around quotes, and can try several delimiters on one line.
 func split(cells []string, row string, delimiter byte) (_ []string, width int, err error) {
 	for more := true; more; {
-		// Most cells are short, with nothing to unquote or trim.
-		end := 0
-		for end < len(row) && row[end] != delimiter && isPlain(row[end]) {
-			end++
-		}
-		if end > 0 && row[0] != '"' && (end == len(row) || row[end] == delimiter && delimiter != noDelimiter) {
-			cells = append(cells, row[:end])
-			if more = end < len(row); more {
-				row = row[end+1:]
-			}
-			continue
-		}
 		var cell string
 		if cell, row, more, err = cutCell(row, delimiter); err != nil {
 			return cells, len(cells), err

@@ -3,7 +3,6 @@ package input
 import (
 	"bytes"
 	"compress/gzip"
-	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -229,28 +228,17 @@ func TestADamagedCellNamesItsLineAndColumn(t *testing.T) {
 
 // FuzzReaders holds every reader to ending in a result or an error of a known kind.
 func FuzzReaders(f *testing.F) {
-	for _, kind := range kinds {
-		for _, form := range forms {
-			f.Add([]byte(form.save(kind.clean)))
-		}
+	for k, form := range forms {
+		f.Add([]byte(form.save(kinds[k%len(kinds)].clean)))
 	}
+	f.Add([]byte(",p,q,Supply\na,1,,5\n,,,\nDemand,2,3,\n"))
+	f.Add([]byte("x,date,time\nm,,\n0,1/13/21,9:00\n"))
+	f.Add([]byte("2\n1 2 3\n4\n"))
 	f.Add([]byte("c roads\np sp 3 2\na 1 2 5\na 2 3 1\n"))
 	f.Add([]byte("time,x\n31/01/2024 10:00,1\n2024-02-01T10:00:00,2\n"))
 	f.Add([]byte(npy(1, "<f8", false, "2, 1", []float64{1, 2})))
 	f.Add([]byte(npy(2, ">i2", true, "3,", []int16{1, 2, 3})))
-	largeIndex := regexp.MustCompile(`\d{4}|[eE]\+`)
-	f.Fuzz(func(t *testing.T, data []byte) {
-		for _, kind := range kinds {
-			// These two size their result by the numbers in the file.
-			if (kind.name == "edges" || kind.name == "network") && largeIndex.Match(bytes.ReplaceAll(data, []byte{0}, nil)) {
-				continue
-			}
-			if _, err := kind.show(file(string(data))); err != nil && !errors.Is(err, kernel.ErrLimit) {
-				require.ErrorIs(t, err, kernel.ErrInvalid)
-				require.NotContains(t, err.Error(), "\n")
-			}
-		}
-	})
+	f.Fuzz(func(t *testing.T, data []byte) { requireKnownEnd(t, string(data)) })
 }
 
 // FuzzCells checks that any cells survive quoting, under any delimiter.

@@ -197,7 +197,7 @@ func (g *Graph) readRoads(s *source) (edges []kernel.Edge, anyOneWay bool, err e
 		return roads.check(&s.File)
 	})
 	if anyOneWay = column >= 0 && returns.count < roads.count; anyOneWay {
-		roads.add(returns.take()...)
+		roads.addAll(returns.take())
 	}
 	return roads.take(), anyOneWay, err
 }

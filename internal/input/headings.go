@@ -15,10 +15,10 @@ var (
 		"numero", "número", "numéro", "code", "codes", "key", "keys", "index", "idx", "indices", "rowname", "rownames", "rownum",
 		"rowid", "rn", "ref", "sku", "serial", "name", "names", "label", "labels"}
 	// gluedID is a heading such as DRIVERID or zipcode, and unluckily Madrid.
-	gluedID  = regexp.MustCompile(`^id.{3}|..(id|nr|num|number|nummer|code|key|index|idx)$|(row|[^aeiou]r|ee|le|job|task|item|[^i]al)no$`)
+	gluedID  = regexp.MustCompile(`^id.{3}|..(id|nr|num|number|nummer|code|key|index|idx)$|(row|r|ee|le|job|task|item|[^i]al)no$`)
 	ordinary = []string{"madrid", "valladolid", "david", "astrid", "ingrid", "sigrid", "khalid", "rashid", "hamid", "farid", "reid",
 		"grid", "hybrid", "liquid", "solid", "acid", "fluid", "rapid", "paid", "turkey", "mickey", "hockey", "platinum", "aluminum",
-		"idaho", "idris", "ideal", "salerno", "livorno", "brno", "palermo"}
+		"idaho", "idris", "ideal", "salerno", "livorno", "brno"}
 	// rowNouns are what the rows of a matrix often are.
 	rowNouns = []string{"driver", "vehicle", "employee", "person", "staff", "courier", "rider", "student", "customer", "supplier",
 		"depot", "warehouse", "plant", "factory", "station", "zone", "node", "job", "task", "order", "item", "machine", "truck", "van"}

@@ -66,7 +66,7 @@ func (p *pairList) measure() (sides [2]side, err error) {
 		base = 0
 	}
 	for k, flag := range []string{"rows", "columns"} {
-		if t.Labels == flag || t.Labels == "both" || !allOf(p.names[k].names, isDigits) {
+		if p.pairs.count > 0 && (t.Labels == flag || t.Labels == "both" || !allOf(p.names[k].names, isDigits)) {
 			sides[k].labels = p.relabel(k)
 			continue
 		}

@@ -21,8 +21,7 @@ var (
 	jsonStart = regexp.MustCompile(`^\s*(\{\s*("|\}|$)|\[\s*([\[{"\]\d-]|null|NaN|Infinity|$))`)
 	// bracketedTitle is such as "[2024] Costs", or the "[1,] 3 4" that R prints.
 	bracketedTitle = regexp.MustCompile(`^\s*\[[^\[{"\])\n]*(\)|\][ \t]*[^\s])`)
-	// withoutNonFinite keeps every offset, and harms no string.
-	withoutNonFinite = strings.NewReplacer("NaN", "[ ]", "-Infinity", "[       ]", "Infinity", "[      ]")
+	nonFinite      = []string{"NaN", "Infinity", "-Infinity"}
 )
 
 func isJSON(path, head string) bool {
@@ -36,11 +35,33 @@ func extension(path string) string {
 	return filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
 }
 
+// quoteNonFinite makes strings of NaN and Infinity, which a cell reads as numbers.
+func quoteNonFinite(text string) string {
+	if !strings.Contains(text, "NaN") && !strings.Contains(text, "Infinity") {
+		return text
+	}
+	var quoted strings.Builder
+	for inString := false; text != ""; {
+		size := 1
+		switch b := text[0]; {
+		case b == '"':
+			inString = !inString
+		case b == '\\':
+			size = min(2, len(text))
+		case !inString && (b == '-' || b == 'I' || b == 'N'):
+			if k := slices.IndexFunc(nonFinite, func(word string) bool { return strings.HasPrefix(text, word) }); k >= 0 {
+				quoted.WriteString(`"` + nonFinite[k] + `"`)
+				text, size = text[len(nonFinite[k]):], 0
+			}
+		}
+		quoted.WriteString(text[:size])
+		text = text[size:]
+	}
+	return quoted.String()
+}
+
 // jsonFault returns where and how text is not one JSON value, or "" if it is.
 func jsonFault(text string) (offset int, problem string) {
-	if strings.Contains(text, "NaN") || strings.Contains(text, "Infinity") {
-		text = withoutNonFinite.Replace(text)
-	}
 	var syntax *json.SyntaxError
 	if !errors.As(json.Unmarshal([]byte(text), new(ignored)), &syntax) {
 		return 0, ""
@@ -74,6 +95,7 @@ func (s *source) openJSON() error {
 		return first.err
 	}
 	text.next()
+	first.text = quoteNonFinite(first.text)
 	more := !s.live && !isEOF(text.skipSpace().err)
 	byLine := more || s.live || slices.Contains([]string{".jsonl", ".ndjson"}, extension(s.Path))
 	text.unread(first)
@@ -87,6 +109,7 @@ func (s *source) openJSON() error {
 	if err != nil {
 		return err
 	}
+	document = quoteNonFinite(document)
 	if err := s.checkJSON(document, first.number); err != nil {
 		return err
 	}
@@ -132,7 +155,7 @@ func (s *source) jsonLines(yield func(item) bool) {
 		if l.err == nil && trim(l.text) == "" {
 			continue
 		}
-		if l.err == nil {
+		if l.text = quoteNonFinite(l.text); l.err == nil {
 			if err := s.checkJSON(l.text, l.number); err != nil {
 				l.err = RowError{err}
 			}
@@ -150,6 +173,7 @@ func (s *source) jsonLinesInView(yield func(item) bool) {
 	}
 	number := s.peek(0).number
 	for text := range s.upcoming {
+		text = quoteNonFinite(text)
 		if _, problem := jsonFault(text); problem == "" && !yield(item{value: gjson.Parse(text), number: number}) {
 			return
 		}

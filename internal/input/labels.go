@@ -1,29 +1,84 @@
 package input
 
 import (
+	"encoding/binary"
+	"hash/maphash"
 	"math"
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 )
 
 // labels numbers the distinct names of nodes, types or bins as they first appear.
 type labels struct {
-	names   []string
-	numbers map[string]int
-	// byValue spares the map for names that are small whole numbers. It holds
-	// 1 + their number, or 0 for those that it has yet to learn.
-	byValue []int32
+	names []string
+	// slots is an open-addressed hash table. Unlike a map it holds short names
+	// themselves, which saves two of the three cache misses in a look-up.
+	slots  []slot
+	latest int // tried first, since rows often come in groups
 }
 
-var wholeAsFloat = regexp.MustCompile(`^(\d+\.0|\d\.\d+[eE]\+\d+)$`)
+type slot struct {
+	nameKey
+	number int32 // plus 1, or 0 if the slot is free
+}
+
+// A nameKey is a short name and its length, or the hash of a longer one.
+type nameKey struct {
+	bytes  [11]byte
+	length byte
+}
+
+const hashed = 0xff // as a length
+
+var hashSeed = maphash.MakeSeed()
+
+func keyOf(name string) (key nameKey) {
+	if len(name) <= len(key.bytes) {
+		key.length = byte(copy(key.bytes[:], name))
+		return key
+	}
+	binary.LittleEndian.PutUint64(key.bytes[:], maphash.String(hashSeed, name))
+	key.length = hashed
+	return key
+}
+
+// slotOf returns the slot that holds a name, or the free one that would.
+func (l *labels) slotOf(key nameKey, name string) *slot {
+	mask := uint64(len(l.slots) - 1)
+	for k := maphash.Comparable(hashSeed, key); ; k++ {
+		if s := &l.slots[k&mask]; s.number == 0 || s.nameKey == key && (key.length != hashed || l.names[s.number-1] == name) {
+			return s
+		}
+	}
+}
+
+func (l *labels) grow() {
+	old := l.slots
+	l.slots = make([]slot, max(8, 2*len(old)))
+	for _, s := range old {
+		if s.number > 0 {
+			*l.slotOf(s.nameKey, l.names[s.number-1]) = s
+		}
+	}
+}
+
+var wholeAsFloat = regexp.MustCompile(`^(\d+\.0|\d(\.\d+)?[eE]\+\d+)$`)
 
 // canonical undoes what saving does to a name: macOS splits accents from their
-// letters, and for 7 pandas writes 7.0 and NumPy 7.000e+00.
+// letters, and for 7 pandas writes 7.0 and NumPy 7.000e+00, as R does 1e+05.
 func canonical(name string) string {
-	if strings.Contains(name, ".") && wholeAsFloat.MatchString(name) {
+	plain := true
+	for k := range len(name) {
+		plain = plain && name[k] < utf8.RuneSelf && name[k] != '.' && name[k] != '+'
+	}
+	if plain {
+		return name
+	}
+	if wholeAsFloat.MatchString(name) {
 		if value, err := parsePlain(name); err == nil && value == math.Trunc(value) && value < largestExactly {
 			return strconv.FormatFloat(value, 'f', 0, 64)
 		}
@@ -56,57 +111,51 @@ func plainIndex(name string) (int, bool) {
 }
 
 func (l *labels) find(name string) (int, bool) {
-	number, found := l.numbers[canonical(name)]
-	return number, found
+	if l.slots == nil {
+		return 0, false
+	}
+	name = canonical(name)
+	number := int(l.slotOf(keyOf(name), name).number)
+	return max(number-1, 0), number > 0
 }
 
 func (l *labels) add(name string) int {
-	if value, plain := plainIndex(name); plain {
-		return l.addIndex(value)
+	if l.latest < len(l.names) && l.names[l.latest] == name {
+		return l.latest
 	}
-	return l.addName(name)
-}
-
-// addIndex adds the name that is value in decimal.
-func (l *labels) addIndex(value int) int {
-	const slotsPerName = 16 // so that memory follows the names, and not their values
-	if value < len(l.byValue) && l.byValue[value] > 0 {
-		return int(l.byValue[value] - 1)
+	if 2*len(l.names) >= len(l.slots) {
+		l.grow()
 	}
-	number := l.addName(strconv.Itoa(value))
-	if value < slotsPerName*len(l.names) {
-		l.byValue = append(l.byValue, make([]int32, max(0, value+1-len(l.byValue)))...)
-		l.byValue[value] = int32(number + 1)
+	name = canonical(name)
+	key := keyOf(name)
+	s := l.slotOf(key, name)
+	if s.number == 0 {
+		// A copy, so that the name does not keep its whole buffer alive.
+		l.names = append(l.names, strings.Clone(name))
+		*s = slot{key, int32(len(l.names))}
 	}
-	return number
-}
-
-func (l *labels) addName(name string) int {
-	number, found := l.find(name)
-	if !found {
-		if l.numbers == nil {
-			l.numbers = map[string]int{}
-		}
-		// A copy, so that the name does not keep its whole line alive.
-		number, name = len(l.names), strings.Clone(canonical(name))
-		l.names, l.numbers[name] = append(l.names, name), number
-	}
-	return number
+	l.latest = int(s.number - 1)
+	return l.latest
 }
 
 // warnOfTwins points out two names that may be one, typed in two ways.
 func (l *labels) warnOfTwins(f File) {
-	seen := map[string]string{}
-	for _, name := range l.names {
-		if isDigits(name) {
+	seen := map[string]int{} // by key, the names that are not their own
+	for number, name := range l.names {
+		key := strings.TrimSuffix(strings.ToLower(norm.NFKC.String(name)), ".")
+		if key == name {
 			continue
 		}
-		key := strings.TrimSuffix(strings.ToLower(norm.NFKC.String(name)), ".")
-		if twin, found := seen[key]; found {
-			f.warnf("%s and %s are spelt almost alike, and are read as different names", quote(twin), quote(name))
+		twin, found := seen[key]
+		if !found {
+			twin, found = l.find(key)
+		}
+		if found && twin != number {
+			f.warnf("%s and %s are spelt almost alike, and are read as different names",
+				quote(l.names[min(twin, number)]), quote(l.names[max(twin, number)]))
 			return
 		}
-		seen[key] = name
+		seen[key] = number
 	}
 }
 

@@ -56,7 +56,7 @@ func (t *table) likeliest(text string) reading {
 	readings := t.readings(text)
 	for _, r := range readings {
 		if label := r.cells[0]; len(r.cells) > 1 && allOf(r.cells[1:], looksLikeValue) &&
-			(r.delimiter != ' ' || len(r.cells) > 2 || looksLikeValue(label)) {
+			(r.delimiter != ' ' || len(r.cells) > 2 || looksLikeValue(label) || strings.HasPrefix(text, `"`)) {
 			return r
 		}
 	}
@@ -120,6 +120,9 @@ func (t *table) findHeader(bind schema) error {
 		}
 		h := t.tryHeader(bind, t.next())
 		if h.problem == "" {
+			if t.hasRowNames(h) {
+				h = t.bindRow(bind, h.line, reading{h.delimiter, append([]string{""}, h.cells...)}, true)
+			}
 			t.start(h, above)
 			return nil
 		}
@@ -182,6 +185,15 @@ func numbersColumns(cells []string) bool {
 		}
 	}
 	return len(cells) > 0
+}
+
+// hasRowNames reports whether the rows start with "1", "2" and so on under no heading, as in R's write.table.
+func (t *table) hasRowNames(h *header) bool {
+	if t.live || h.byPosition || !strings.HasPrefix(h.line.text, `"`) || !strings.HasPrefix(t.peek(0).text, `"1"`) {
+		return false
+	}
+	rows := t.sample(h.delimiter)
+	return len(rows) > 0 && len(rows[0]) == len(h.cells)+1 && countsUp(wholeNumbers(columnOf(rows, 0)))
 }
 
 func (t *table) headerError(h *header, problem string) error {

@@ -49,8 +49,15 @@ func (h *header) namesPairs(rows [][]string) bool {
 	}
 	a, b := h.cells[first], h.cells[first+1]
 	isText := !slices.ContainsFunc(columnOf(rows, first+1), func(cell string) bool { return looksLikeValue(cell) || isMissing(cell) })
-	return isText && h.folded[first] != "" || hasWord(a, []string{"from", "source", "origin"}) && hasWord(b, []string{"to", "target", "destination"}) ||
-		h.folded[first] != "" && !areDistinct(columnOf(rows, first)) && (namesID(b) || mayNameID(b)) && !areSiblings(b, h.cells[first+2])
+	switch {
+	case h.folded[first] == "":
+		return false
+	case isText, hasWord(a, []string{"from", "source", "origin"}) && hasWord(b, []string{"to", "target", "destination"}):
+		return true
+	case areSiblings(b, h.cells[first+2]):
+		return false
+	}
+	return hasWord(a, []string{"id"}) && hasWord(b, []string{"id"}) || !areDistinct(columnOf(rows, first)) && (namesID(b) || mayNameID(b))
 }
 
 func (h *header) namesPlaces(rows int, layout matrixLayout) bool {

@@ -129,7 +129,7 @@ func (l *massList) bestLabels(rows *Rows) (best *labelColumn, names []string, ma
 			// Row numbers, keys and columns that are not meant as labels count only if all fit.
 			whole := found > 0 && found == len(naming) && len(known.names) == len(column.cells)
 			partly := kind == 0 || kind == 1 && found > 0 && wholeNumbers(naming) == nil
-			if !whole && (!partly || !column.named && wholeNumbers(column.cells) != nil) {
+			if !whole && (!partly || !column.named && wholeNumbers(column.cells) != nil && (2*found <= len(naming) || len(known.names) < len(column.cells))) {
 				found = 0
 			}
 			score := 2 * found

@@ -132,7 +132,7 @@ func (m *Matrix) readTable(t *table, margins bool) ([]float64, error) {
 		if layout.label >= 0 {
 			m.Rows.IDs = append(m.Rows.IDs, strings.Clone(t.cell(layout.label)))
 		}
-		costs.add(row...)
+		costs.addAll(row)
 		lines.add(t.line)
 		m.Rows.add(t.rows - 1)
 		return costs.check(&t.File)

@@ -35,7 +35,7 @@ func (t *table) findMatrix() (matrixLayout, error) {
 
 	rowLabels := t.Labels == "rows" || t.Labels == "both"
 	columnLabels := t.Labels == "columns" || t.Labels == "both" || t.Header == "yes"
-	textLabels := t.Labels == "" && t.firstColumnIsText()
+	textLabels := t.Labels == "" && !t.bare && t.firstColumnIsText()
 	if len(names) == t.width-1 && (rowLabels || textLabels || len(names) > 1 && t.Labels == "") {
 		names = append([]string{""}, names...) // as R writes it, with no corner
 	}
@@ -84,7 +84,7 @@ func (t *table) skipText() (above []line, err error) {
 		if l.err != nil {
 			return above, l.err
 		}
-		if len(above) == maxPreamble || slices.ContainsFunc(t.likeliest(l.text).cells, looksLikeValue) {
+		if t.bare || len(above) == maxPreamble || slices.ContainsFunc(t.likeliest(l.text).cells, looksLikeValue) {
 			return above, nil
 		}
 		above = append(above, t.next())

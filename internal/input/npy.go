@@ -143,7 +143,7 @@ func (s *source) readNPYValues(h npyHeader) ([]float64, error) {
 			early.release()
 		}
 		if filling == nil {
-			early.add(decoded...)
+			early.addAll(decoded)
 		} else {
 			filling.add(decoded)
 		}

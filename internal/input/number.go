@@ -45,9 +45,9 @@ type numbers struct {
 func (n *numbers) parse(cell string) (float64, error) {
 	value, err := parsePlain(cell)
 	switch {
-	case err == nil && (n.typed || n.sawPoint && !n.sawComma || strings.IndexByte(cell, '.') < 0):
+	case err == nil && (n.pointsAreDecimal() || strings.IndexByte(cell, '.') < 0):
 		return value, nil
-	case err == nil && n.assumed != "" && !n.sawComma && isDoubtful(cell), err == nil && n.decimal == "point":
+	case err == nil && n.assumed != "" && !n.sawComma && isDoubtful(cell):
 		return value, nil
 	case err != nil:
 		cell = typography.Replace(width.Narrow.String(cell))
@@ -62,6 +62,11 @@ func (n *numbers) parse(cell string) (float64, error) {
 		cell = dropGroups.Replace(cell)
 	}
 	return parsePlain(cell)
+}
+
+// pointsAreDecimal reports whether a number with a point can be taken as it stands.
+func (n *numbers) pointsAreDecimal() bool {
+	return n.typed || n.decimal == "point" || n.sawPoint && !n.sawComma
 }
 
 // markOf returns the decimal mark under which to read cell.
@@ -133,7 +138,7 @@ func cutSign(cell string) (rest string, negative bool) {
 
 // parsePlain is strconv.ParseFloat less Go's own spellings, 0x1p3 and 1_000.
 func parsePlain(cell string) (float64, error) {
-	if value, ok := parseShort(cell); ok {
+	if value, end, _ := scanDecimal(cell, 0); end > 0 && end == len(cell) {
 		return value, nil
 	}
 	value, err := strconv.ParseFloat(cell, 64)
@@ -145,36 +150,6 @@ func parsePlain(cell string) (float64, error) {
 		return 0, errNotNumber
 	}
 	return value, nil
-}
-
-var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14}
-
-// parseShort reads a decimal of up to 15 characters. Its digits and its power of
-// ten are both exact as floats, so their quotient is correctly rounded (Clinger,
-// "How to Read Floating Point Numbers Accurately", 1990).
-func parseShort(cell string) (value float64, ok bool) {
-	cell, negative := cutSign(cell)
-	if cell == "" || len(cell) > len(powersOfTen) || cell == "." {
-		return 0, false
-	}
-	digits, point := int64(0), -1
-	for k := range len(cell) {
-		switch b := cell[k]; {
-		case isDigit(b):
-			digits = 10*digits + int64(b-'0')
-		case b == '.' && point < 0:
-			point = k
-		default:
-			return 0, false
-		}
-	}
-	if value = float64(digits); point >= 0 {
-		value /= powersOfTen[len(cell)-1-point]
-	}
-	if negative {
-		value = -value
-	}
-	return value, true
 }
 
 // isMissing reports whether cell is what programs write where they have no value.

@@ -26,18 +26,25 @@ type pile[T any] struct {
 	tooLarge bool
 }
 
-func (p *pile[T]) add(values ...T) {
-	for len(values) > 0 {
-		last := len(p.blocks) - 1
-		if last < 0 || len(p.blocks[last]) == cap(p.blocks[last]) {
-			p.tooLarge = p.tooLarge || !memory.Fits(p.bytes())
-			p.blocks = append(p.blocks, make([]T, 0, min(max(firstBlock, p.count), lastBlock)))
-			last++
-		}
-		block := &p.blocks[last]
-		n := copy((*block)[len(*block):cap(*block)], values)
-		*block, values = (*block)[:len(*block)+n], values[n:]
-		p.count += n
+func (p *pile[T]) add(value T) {
+	last := len(p.blocks) - 1
+	if last < 0 || len(p.blocks[last]) == cap(p.blocks[last]) {
+		p.tooLarge = p.tooLarge || !memory.Fits(p.bytes())
+		p.blocks = append(p.blocks, make([]T, 0, min(max(firstBlock, p.count), lastBlock)))
+		last++
+	}
+	p.blocks[last] = append(p.blocks[last], value)
+	p.count++
+}
+
+func (p *pile[T]) addAll(values []T) {
+	if last := len(p.blocks) - 1; last >= 0 && len(values) <= cap(p.blocks[last])-len(p.blocks[last]) {
+		p.blocks[last] = append(p.blocks[last], values...)
+		p.count += len(values)
+		return
+	}
+	for _, value := range values {
+		p.add(value)
 	}
 }
 
@@ -85,6 +92,31 @@ func collectIfLarge(garbageBytes int64) {
 	if garbageBytes >= largeBytes {
 		debug.FreeOSMemory()
 	}
+}
+
+// texts collects strings side by side. Until they are taken, the collector has
+// no pointers to follow, and no buffer of the file stays alive for one of them.
+type texts struct {
+	joined  []byte
+	lengths pile[int32]
+}
+
+func (t *texts) add(text string) {
+	if len(t.joined)+len(text) > cap(t.joined) { // append would grow it by a quarter
+		t.joined = slices.Grow(t.joined, len(t.joined)+len(text))
+	}
+	t.joined = append(t.joined, text...)
+	t.lengths.add(int32(len(text)))
+}
+
+// take returns nil if there are no strings.
+func (t *texts) take() (all []string) {
+	joined := string(t.joined)
+	all = slices.Grow(all, t.lengths.count)
+	for _, length := range t.lengths.all {
+		all, joined = append(all, joined[:*length]), joined[*length:]
+	}
+	return all
 }
 
 // A lineIndex remembers the line of each item, in little room where they are consecutive.

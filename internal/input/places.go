@@ -42,6 +42,7 @@ type placeReader struct {
 	keyed            bool // the first column has no role, and may be what masses are labelled by
 	clock            clock
 	sides            labels
+	ids, keys        texts
 }
 
 func (r *placeReader) bind(h *header) {
@@ -128,7 +129,7 @@ func ReadPlaces(f File, space *Space, extras Extras) (*Places, error) {
 		if err := r.readExtras(places); err != nil {
 			return err
 		}
-		coords.add(place...)
+		coords.addAll(place)
 		lines.add(r.line)
 		places.add(r.rows - 1)
 		return coords.check(&f)
@@ -151,6 +152,7 @@ func ReadPlaces(f File, space *Space, extras Extras) (*Places, error) {
 	if first, count := space.findStrays(places.Points); count > 0 {
 		r.warnOfStray(lines.lineOf(first), places.Points.At(first), count)
 	}
+	places.IDs, places.keys = r.ids.take(), r.keys.take()
 	return places, nil
 }
 
@@ -184,10 +186,10 @@ func (r *placeReader) readExtras(places *Places) (err error) {
 		places.Times = append(places.Times, time)
 	}
 	if r.id >= 0 {
-		places.IDs = append(places.IDs, strings.Clone(r.cell(r.id)))
+		r.ids.add(r.cell(r.id))
 	}
 	if r.keyed {
-		places.keys = append(places.keys, strings.Clone(r.cell(0)))
+		r.keys.add(r.cell(0))
 	}
 	return nil
 }

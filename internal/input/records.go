@@ -25,8 +25,8 @@ func (s *source) convertItems(items, inView iter.Seq[item], unit string) {
 	for first = range inView {
 		break
 	}
-	if !first.value.IsObject() {
-		s.bare = !slices.ContainsFunc(cellsOfItem(nil, first.value), func(cell string) bool { return !looksLikeValue(cell) })
+	if !first.value.IsObject() && !s.ofPlaces {
+		s.bare = !slices.ContainsFunc(first.value.Array(), func(v gjson.Result) bool { return v.Type == gjson.String && !looksLikeValue(v.Str) })
 		s.convertTo(s.rowsOfArrays(items), unit)
 		return
 	}
@@ -51,7 +51,7 @@ func (s *source) rowsOfArrays(items iter.Seq[item]) iter.Seq[line] {
 }
 
 func cellsOfItem(cells []string, value gjson.Result) []string {
-	if !value.IsArray() {
+	if !value.IsArray() || !firstOf(value).Exists() {
 		return append(cells, cellOf(value, "null"))
 	}
 	for element := range elements(value) {
@@ -86,7 +86,9 @@ func (s *source) rowsOfObjects(items, inView iter.Seq[item], firstNumber int) it
 				return
 			}
 		}
-		if len(names) == 0 {
+		if len(names) == 0 && s.ofPlaces {
+			names = s.axes()
+		} else if len(names) == 0 {
 			yield(line{err: s.invalidf("the JSON holds no values")})
 			return
 		}
@@ -168,10 +170,7 @@ func (s *source) featureMembers(feature gjson.Result, use func(name, cell string
 	if kind == "MultiPoint" && position.Get("#").Int() == 1 {
 		kind, position = "Point", firstOf(position)
 	}
-	axes := [2]string{"lon", "lat"}
-	if s.projected {
-		axes = [2]string{"x", "y"}
-	}
+	axes := s.axes()
 	use(axes[0], cellOf(position.Get("0"), ""))
 	use(axes[1], cellOf(position.Get("1"), ""))
 	switch {
@@ -181,4 +180,11 @@ func (s *source) featureMembers(feature gjson.Result, use func(name, cell string
 		return "the geometry is a " + quote(kind) + ", and a place must be a Point"
 	}
 	return ""
+}
+
+func (s *source) axes() []string {
+	if s.projected {
+		return []string{"x", "y"}
+	}
+	return []string{"lon", "lat"}
 }

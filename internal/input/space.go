@@ -220,9 +220,10 @@ func (s *Space) TableServers() (*Places, error) {
 // readPlace appends the place in the current row to coords.
 func (s *Space) readPlace(coords []float64, t *table, columns placeColumns) ([]float64, error) {
 	for axis, column := range columns.axes {
-		var value float64
+		value, plain := t.plain(column)
 		var err error
 		switch {
+		case plain && s.Graph == nil && s.Costs == nil && (math.Abs(value) <= 90 || !s.onSphere()):
 		case s.Graph != nil:
 			value, err = lookUp(t, column, s.Graph.node)
 		case s.Costs != nil:

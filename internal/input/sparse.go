@@ -40,11 +40,12 @@ const repeated = -1
 
 type pairList struct {
 	PairNeeds
-	table   *table
-	pairs   pile[pair]
-	lines   lineIndex
-	names   [2]labels
-	fromOne bool // the format counts from 1
+	table    *table
+	pairs    pile[pair]
+	lines    lineIndex
+	names    [2]labels
+	anyIndex [2]bool
+	fromOne  bool // the format counts from 1
 }
 
 // ReadSparse reads a table of row, column and cost, or a Matrix Market file. Whole
@@ -94,24 +95,29 @@ func (p *pairList) readTable() error {
 		return err
 	}
 	return t.each(func() (err error) {
-		for _, column := range columns[:2] {
-			name, err := t.text(column)
+		var indices [2]int
+		for side := range indices {
+			var plain bool
+			if indices[side], plain = t.index(columns[side]); plain {
+				continue
+			}
+			name, err := t.text(columns[side])
 			if err != nil {
 				return err
 			}
-			if name[0] == '-' && isDigits(name[1:]) && t.Labels == "" {
-				return t.cellErrorf(column, "%s is a negative index; --labels both reads numbers as names", name)
+			if indices[side] = -1; name[0] == '-' && isDigits(name[1:]) && t.Labels == "" {
+				return t.cellErrorf(columns[side], "%s is a negative index; --labels both reads numbers as names", name)
 			}
 		}
 		var entry pair
 		if entry.cost, err = t.cost(columns[2]); err != nil {
 			return err
 		}
-		for side := range entry.ends {
-			name := t.cells[columns[side]]
-			index, plain := plainIndex(name)
-			if !plain {
-				index = ^p.names[side].add(name)
+		for side, index := range indices {
+			if index < 0 {
+				index = ^p.names[side].add(t.cells[columns[side]])
+			} else {
+				p.anyIndex[side] = true
 			}
 			entry.ends[side] = int32(index)
 		}
@@ -213,12 +219,19 @@ func (p *pairList) skipRepeats(firstLine map[[2]int32]int) error {
 // relabel makes every name on a side a label, and returns them as they first appear.
 func (p *pairList) relabel(side int) []string {
 	names := &p.names[side]
+	if !p.anyIndex[side] {
+		for _, entry := range p.pairs.all {
+			entry.ends[side] = ^entry.ends[side]
+		}
+		names.warnOfTwins(p.table.File)
+		return names.names
+	}
 	var all labels
 	known := make([]int32, len(names.names)) // 1 + the number in all
 	for _, entry := range p.pairs.all {
 		end := &entry.ends[side]
 		if *end >= 0 {
-			*end = int32(all.addIndex(int(*end)))
+			*end = int32(all.add(strconv.Itoa(int(*end))))
 			continue
 		}
 		if known[^*end] == 0 {

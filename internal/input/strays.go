@@ -65,7 +65,9 @@ func (c *crowd) distance(place []float64) (largest float64) {
 		if c.degrees && gap > 180 {
 			gap = math.Abs(math.Remainder(gap, 360))
 		}
-		largest = max(largest, gap)
+		if gap > largest {
+			largest = gap
+		}
 	}
 	return largest
 }

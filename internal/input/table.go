@@ -37,8 +37,10 @@ type table struct {
 	beforeContent int    // blank lines above this one are known to have content after them
 
 	cells []string // the current row
-	line  int      // the line on which it starts
-	rows  int      // the rows so far, bad ones included
+	// values holds the numbers among the cells that were read on the way, and otherwise NaN.
+	values []float64
+	line   int // the line on which it starts
+	rows   int // the rows so far, bad ones included
 }
 
 func newTable(s *source) *table {
@@ -47,6 +49,10 @@ func newTable(s *source) *table {
 
 // advance moves to the next row that is not blank, or returns io.EOF.
 func (t *table) advance() error {
+	if t.advancePlain() {
+		return nil
+	}
+	t.values = t.values[:0]
 	for {
 		l := t.next()
 		if l.err == nil && isBlank(l.text) && !t.countsAsRow(l) || t.measured != nil && t.skipsUnits(l) {
@@ -269,8 +275,29 @@ func (t *table) text(column int) (string, error) {
 	return cell, nil
 }
 
+// plain returns a finite number that was read along with its row.
+func (t *table) plain(column int) (float64, bool) {
+	if uint(column) >= uint(len(t.values)) {
+		return 0, false
+	}
+	return t.values[column], !math.IsNaN(t.values[column])
+}
+
+// index is [plainIndex] of a cell.
+func (t *table) index(column int) (int, bool) {
+	cell := t.cell(column)
+	// Only digits make a number as large as its length allows.
+	if value, ok := t.plain(column); ok && len(cell) < len("100000000") && powersOfTen[len(cell)-1] <= value && value < powersOfTen[len(cell)] {
+		return int(value), true
+	}
+	return plainIndex(cell)
+}
+
 // number returns a cell's value, which may be infinite but is not NaN.
 func (t *table) number(column int) (float64, error) {
+	if value, ok := t.plain(column); ok {
+		return value, nil
+	}
 	cell, err := t.text(column)
 	if err != nil {
 		return 0, err
@@ -291,6 +318,9 @@ func (t *table) number(column int) (float64, error) {
 
 // cost returns a cell's value, or under --missing forbid the cost that stands for no value.
 func (t *table) cost(column int) (float64, error) {
+	if value, ok := t.plain(column); ok {
+		return value, nil
+	}
 	cell := t.cell(column)
 	if t.Missing == "forbid" && isMissing(cell) {
 		return t.forbidden(), nil

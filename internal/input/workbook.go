@@ -1,29 +1,22 @@
 package input
 
 import (
-	"archive/zip"
 	"bytes"
 	"cmp"
-	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
 	"math"
-	"path"
 	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/onmatch/onmatch/internal/base/memory"
 	"github.com/onmatch/onmatch/kernel"
 )
 
 // This file reads a sheet of an .xlsx workbook (ECMA-376). It takes the value
 // that a cell stores, and not the rounded one that it shows.
-
-// workbookCopies is about how many bytes of memory each unpacked byte takes.
-const workbookCopies = 3
 
 // A sheetRow is the cells of a row, from the first that holds anything.
 type sheetRow struct {
@@ -46,79 +39,7 @@ func (s *source) openWorkbook() error {
 	if err != nil {
 		return err
 	}
-	s.convertSheet(rows)
-	return nil
-}
-
-// checkArchive refuses what is no workbook, is too large, or is damaged. The
-// last matters because excelize takes broken XML for the end of a sheet.
-func (s *source) checkArchive(packed []byte) error {
-	archive, err := zip.NewReader(bytes.NewReader(packed), int64(len(packed)))
-	if err != nil {
-		return s.invalidf("the file starts as a zip archive, such as .xlsx, but is cut short or damaged: its %d bytes end with no directory", len(packed))
-	}
-	has := func(suffix string) bool {
-		return slices.ContainsFunc(archive.File, func(part *zip.File) bool { return strings.HasSuffix(strings.ToLower(part.Name), suffix) })
-	}
-	switch {
-	case has("workbook.xml"):
-	case has(".npy"):
-		return s.invalidf("the file is an .npz archive; save one array with numpy.save, or a sparse one with scipy.io.mmwrite")
-	case has("content.xml"), has("workbook.bin"):
-		return s.invalidf("the file is an .ods or .xlsb workbook; save it as .xlsx, as with soffice --convert-to xlsx FILE")
-	default:
-		return s.invalidf("the file is a zip archive, and no .xlsx workbook; unpack it with unzip")
-	}
-	var unpacked int64
-	for _, part := range archive.File { // Reading a part fails if it is larger than it says.
-		unpacked += int64(min(part.UncompressedSize64, math.MaxUint32))
-	}
-	if unpacked > MaxUnpackedBytes || !memory.Fits(workbookCopies*unpacked) {
-		return s.errorf(kernel.ErrLimit, "the workbook unpacks to %d MiB; the limit is %d MiB, and a third of the free memory; save the sheet as CSV",
-			unpacked>>20, MaxUnpackedBytes>>20)
-	}
-	for _, part := range archive.File {
-		if err := checkPart(part); errors.Is(err, kernel.ErrLimit) {
-			return s.errorf(kernel.ErrLimit, "%s has more XML than any workbook needs", quote(part.Name))
-		} else if err != nil {
-			return s.invalidf("the workbook is damaged in %s: %s", quote(part.Name), quote(err.Error()))
-		}
-	}
-	return nil
-}
-
-func checkPart(part *zip.File) error {
-	// Every element of the styles becomes a large struct, and every open element takes room.
-	const maxDepth, maxStyleElements = 100, 1 << 20
-	name := strings.ToLower(part.Name)
-	holdsCells := strings.HasSuffix(path.Dir(name), "worksheets") || path.Base(name) == "sharedstrings.xml"
-	if path.Ext(name) != ".xml" || !holdsCells && path.Base(name) != "styles.xml" && path.Base(name) != "workbook.xml" {
-		return nil
-	}
-	content, err := part.Open()
-	if err != nil {
-		return err
-	}
-	defer func() { _ = content.Close() }() // nothing was written
-	decoder := xml.NewDecoder(content)
-	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
-	for depth, count := 0, 0; ; {
-		token, err := decoder.Token()
-		if isEOF(err) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		switch token.(type) {
-		case xml.StartElement:
-			depth, count = depth+1, count+1
-		case xml.EndElement:
-			depth--
-		}
-		if depth > maxDepth || !holdsCells && count > maxStyleElements {
-			return kernel.ErrLimit
-		}
-	}
+	return s.convertSheet(rows)
 }
 
 func (s *source) readWorkbook(packed []byte) (rows []sheetRow, err error) {
@@ -227,20 +148,27 @@ func (s *source) readSheet(book *excelize.File, sheet string) (rows []sheetRow, 
 }
 
 // convertSheet makes a table of the smallest rectangle that holds all the values.
-func (s *source) convertSheet(rows []sheetRow) {
-	left, right := math.MaxInt, 0
+func (s *source) convertSheet(rows []sheetRow) error {
+	if len(rows) == 0 {
+		rows = []sheetRow{{number: 1}}
+	}
+	left, right, filled := math.MaxInt, 0, 0
 	for _, row := range rows {
-		left, right = min(left, row.first), max(right, row.first+len(row.cells))
+		left, right, filled = min(left, row.first), max(right, row.first+len(row.cells)), filled+len(row.cells)
+	}
+	area := int64(right-left) * int64(rows[len(rows)-1].number-rows[0].number+1)
+	if err := s.checkGaps(filled, int(min(area, math.MaxInt32))-filled); err != nil {
+		return err
 	}
 	s.columnName = func(column int) string {
 		name, _ := excelize.ColumnNumberToName(min(left+column+1, excelize.MaxColumns))
 		return name
 	}
-	if len(rows) > 0 && (left > 0 || rows[0].number > 1) {
+	if left > 0 || rows[0].number > 1 {
 		s.corner = fmt.Sprint(s.columnName(0), rows[0].number)
 	}
 	s.convertTo(func(yield func(line) bool) {
-		cells := make([]string, max(right-left, 0))
+		cells := make([]string, right-left)
 		for k, row := range rows {
 			clear(cells)
 			for number := rows[max(k-1, 0)].number + 1; number < row.number; number++ {
@@ -253,4 +181,5 @@ func (s *source) convertSheet(rows []sheetRow) {
 			}
 		}
 	}, "row")
+	return nil
 }

@@ -1,0 +1,147 @@
+package input
+
+import (
+	"archive/zip"
+	"bytes"
+	"fmt"
+	"io"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"github.com/xuri/excelize/v2"
+
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// A styled is a number that is shown in a format: a built-in one's id, or a code.
+type styled struct {
+	value  float64
+	format any
+}
+
+type sheet struct {
+	name, corner string
+	rows         [][]any
+}
+
+func workbook(t testing.TB, from1904 bool, sheets ...sheet) string {
+	t.Helper()
+	book := excelize.NewFile()
+	require.NoError(t, book.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: &from1904}))
+	for _, s := range sheets {
+		_, err := book.NewSheet(s.name)
+		require.NoError(t, err)
+		left, top, err := excelize.CellNameToCoordinates(s.corner)
+		require.NoError(t, err)
+		for i, row := range s.rows {
+			for j, value := range row {
+				cell, _ := excelize.CoordinatesToCellName(left+j, top+i)
+				if number, ok := value.(styled); ok {
+					style := &excelize.Style{}
+					if style.NumFmt, ok = number.format.(int); !ok {
+						style.CustomNumFmt = new(fmt.Sprint(number.format))
+					}
+					id, err := book.NewStyle(style)
+					require.NoError(t, err)
+					require.NoError(t, book.SetCellStyle(s.name, cell, cell, id))
+					value = number.value
+				}
+				require.NoError(t, book.SetCellValue(s.name, cell, value))
+			}
+		}
+	}
+	saved, err := book.WriteToBuffer()
+	require.NoError(t, err)
+	return saved.String()
+}
+
+// withSheetXML returns a workbook whose first sheet has the given rows.
+func withSheetXML(t testing.TB, book string, rows io.Reader) string {
+	t.Helper()
+	archive, err := zip.NewReader(strings.NewReader(book), int64(len(book)))
+	require.NoError(t, err)
+	var saved bytes.Buffer
+	w := zip.NewWriter(&saved)
+	for _, part := range archive.File {
+		if part.Name != "xl/worksheets/sheet1.xml" {
+			require.NoError(t, w.Copy(part))
+			continue
+		}
+		content, err := w.Create(part.Name)
+		require.NoError(t, err)
+		_, err = io.Copy(content, io.MultiReader(strings.NewReader("<worksheet><sheetData>"), rows, strings.NewReader("</sheetData></worksheet>")))
+		require.NoError(t, err)
+	}
+	require.NoError(t, w.Close())
+	return saved.String()
+}
+
+func TestWorkbooks(t *testing.T) {
+	one := func(rows ...[]any) string { return workbook(t, false, sheet{"Sheet1", "A1", rows}) }
+	several := workbook(t, false, sheet{"Old", "A1", [][]any{{1}}}, sheet{"New", "A1", [][]any{{2}}})
+	whole := one([]any{1, 2})
+	check(t, showMatrix, []readCase{
+		{name: "stored, not shown", text: one([]any{styled{1234.56789, "#,##0"}, styled{0.125, 9}, styled{2.5, `0.0 "days";[Red]0`}}),
+			want: "[] [] [[1234.56789 0.125 2.5]]"},
+		{name: "all digits", text: withSheetXML(t, whole, strings.NewReader(`<row><c><v>0.30000000000000004</v></c></row>`)), want: "[] [] [[0.30000000000000004]]"},
+		{name: "labels", text: workbook(t, false, sheet{"Sheet1", "C4", [][]any{{nil, "p,\n\"q\""}, {"a", 1}}}), want: "[a] [p,\n\"q\"] [[1]]"},
+		{name: "an empty row", text: one([]any{1, 2}, nil, []any{3, 4}), refusal: "row 2, column A"},
+		{name: "forbidden", text: one([]any{1, nil}, nil, []any{nil, 4}), format: forbid, want: "[] [] [[1 +Inf] [+Inf +Inf] [+Inf 4]]"},
+		{name: "not from A1", text: workbook(t, false, sheet{"Sheet1", "B2", [][]any{{1}}}), want: "[] [] [[1]]", warning: "start at B2"},
+		{name: "a bad cell", text: workbook(t, false, sheet{"Sheet1", "B2", [][]any{{1, 2}, {3, "#DIV/0!"}}}), refusal: "row 3, column C"},
+		{name: "a date is no cost", text: one([]any{1}, []any{styled{45000, 14}}), refusal: "2023-03-15"},
+		{name: "text with a comma", text: one([]any{1.5, "1,234"}), refusal: "--decimal"},
+		{name: "the first sheet with anything", text: several, want: "[] [] [[1]]", warning: `--servers-sheet chooses another, such as "New"`},
+		{name: "a sheet by name", text: several, format: Format{Sheet: "new"}, want: "[] [] [[2]]"},
+		{name: "a sheet by position", text: several, format: Format{Sheet: "3"}, want: "[] [] [[2]]"},
+		{name: "no such sheet", text: several, format: Format{Sheet: "x"}, refusal: "Sheet1, Old, New"},
+		{name: "a sheet called after the flag", text: workbook(t, false, sheet{"Sheet1", "A1", [][]any{{1}}}, sheet{"Servers", "A1", [][]any{{2}}}), want: "[] [] [[2]]"},
+		{name: "cut short", text: whole[:len(whole)/2], refusal: "cut short"},
+		{name: "broken XML", text: withSheetXML(t, whole, strings.NewReader(`<row><c><v>1</v></c></row><row><c><v>2</c></row>`)), refusal: "sheet1.xml"},
+		{name: "a formula with no value", text: withSheetXML(t, whole, strings.NewReader(`<row><c><v>1</v></c><c r="B1"><f>A1+1</f></c></row>`)),
+			format: forbid, refusal: "B1"},
+		{name: "a formula's value", text: withSheetXML(t, whole, strings.NewReader(`<row><c><f>1+1</f><v>2</v></c></row>`)), want: "[] [] [[2]]"},
+	})
+
+	times := func(from1904 bool, a, b any) string {
+		return workbook(t, from1904, sheet{"Sheet1", "A1", [][]any{{"x", "time"}, {0, a}, {0, b}}})
+	}
+	const minute = 1. / 24 / 60
+	check(t, showTimes, []readCase{
+		{name: "dates", text: times(false, styled{45000, 14}, styled{45000 + 1.5*minute, 22}), want: "[0 1.5]"},
+		{name: "a format of one's own", text: times(false, styled{45000, "dd/mm"}, styled{45001, `[$-409]d\ mmm`}), want: "[0 1440]"},
+		{name: "times of day", text: times(false, styled{0.5, 20}, styled{0.5 + minute, "h:mm"}), want: "[0 1]"},
+		{name: "durations", text: times(false, styled{0.5, 46}, styled{0.75, "[h]:mm"}), want: "[0 360]"},
+		{name: "from 1904", text: times(true, "2023-03-15", styled{45001 - 1462, 14}), want: "[0 1440]"},
+		{name: "plain numbers", text: times(false, 1, styled{2, 2}), want: "[1 2]"},
+	})
+}
+
+func TestWorkbookLimits(t *testing.T) {
+	book := workbook(t, false)
+	var bomb bytes.Buffer
+	w := zip.NewWriter(&bomb)
+	_, err := w.CreateRaw(&zip.FileHeader{Name: "xl/workbook.xml", Method: zip.Deflate, UncompressedSize64: MaxUnpackedBytes + 1})
+	require.NoError(t, err)
+	require.NoError(t, w.Close())
+	for name, text := range map[string]string{
+		"unpacked size": bomb.String(),
+		"far corners":   withSheetXML(t, book, strings.NewReader(`<row r="1"><c r="A1"><v>1</v></c></row><row r="99999"><c r="XFD99999"><v>1</v></c></row>`)),
+		"depth":         withSheetXML(t, book, strings.NewReader(strings.Repeat("<a>", 1000))),
+	} {
+		f := file(text)
+		f.Missing = "forbid"
+		assert.Less(t, allocated(func() { _, err = ReadMatrix(f) }), uint64(64<<20), name)
+		assert.ErrorIs(t, err, kernel.ErrLimit, name)
+	}
+}
+
+// FuzzWorkbook changes a sheet's XML, since nearly any change to the archive only breaks a checksum.
+func FuzzWorkbook(f *testing.F) {
+	book := workbook(f, false, sheet{"Sheet1", "A1", [][]any{{"x", "time"}, {1, styled{45000, 14}}}})
+	f.Add(`<row r="1"><c r="A1" t="s"><v>0</v></c><c r="B1" t="s"><v>1</v></c></row><row r="3"><c r="A3"><v>1</v></c><c r="B3" s="1"><v>45000.5</v></c></row>`)
+	f.Add(`<row><c t="inlineStr"><is><t>a</t></is></c><c t="b"><v>1</v></c><c t="d"><v>2024-01-01</v></c><c t="e"><f>1/0</f><v>#DIV/0!</v></c></row>`)
+	f.Fuzz(func(t *testing.T, rows string) { requireKnownEnd(t, withSheetXML(t, book, strings.NewReader(rows))) })
+}
