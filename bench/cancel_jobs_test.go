@@ -2,7 +2,6 @@ package bench_test
 
 import (
 	"context"
-	"errors"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -133,16 +132,12 @@ func cancelOnPlaces(b *testing.B, draw func() *kernel.Points) {
 			timeCancelling(b, func(ctx context.Context) error { return job(ctx, servers, requests, history) })
 		})
 	}
-	b.Run("dijkstra", func(b *testing.B) {
-		graph, requests := made(dijkstra.New(draw(), 1)), draw()
-		timeCancelling(b, func(ctx context.Context) error {
-			return eachPlace(requests, func(place []float64) error {
-				if err := failure(graph.Augment(ctx, place)); !errors.Is(err, kernel.ErrExhausted) {
-					return err
-				}
-				return nil
-			})
-		})
+	onPlaces("dijkstra", func(ctx context.Context, servers, requests, _ *kernel.Points) error {
+		graph, err := dijkstra.NewContext(ctx, servers, 1)
+		if err != nil {
+			return err
+		}
+		return eachPlace(requests, func(place []float64) error { return failure(graph.Augment(ctx, place)) })
 	})
 	onPlaces("fair", func(ctx context.Context, servers, _, _ *kernel.Points) error {
 		fair, err := lpflow.NewFair(ctx, servers)

@@ -2,10 +2,10 @@ package bench
 
 import (
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"strings"
 
+	"github.com/onmatch/onmatch/internal/base/unfused"
 	"github.com/onmatch/onmatch/internal/workload/synthetic"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/online/delay"
@@ -145,7 +145,7 @@ func (b LowerBound) Generate(seed uint64) (*delay.Stream, error) {
 // drawPause returns the time from a phase of count requests to the next, and
 // the size of that one.
 func (b LowerBound) drawPause(rng *rand.Rand, count int) (pause float64, next int) {
-	thinning := math.Pow(b.Decay, 1+rng.Float64())
+	thinning := unfused.Pow(b.Decay, 1+rng.Float64())
 	return b.Budget * thinning / float64(count), 2 * int(float64(count)/thinning)
 }
 

@@ -23,6 +23,11 @@ type Graph struct {
 
 // New returns a graph with no requests. t must be at least 1.
 func New(servers *kernel.Points, t float64) (*Graph, error) {
+	return NewContext(context.Background(), servers, t)
+}
+
+// NewContext is like [New], but can be cancelled while it groups the servers.
+func NewContext(ctx context.Context, servers *kernel.Points, t float64) (*Graph, error) {
 	if servers == nil {
 		return nil, fmt.Errorf("%w: the servers are nil", kernel.ErrInvalid)
 	}
@@ -36,7 +41,10 @@ func New(servers *kernel.Points, t float64) (*Graph, error) {
 		g.onRoads = roadArrivals{arrivals: &g.arrivals, sites: sites, horizon: make([]float64, servers.Len())}
 		g.source.Reset(&g.onRoads, 1, false)
 	}
-	g.source.UseBlocks(context.Background(), places{&g.arrivals}, servers)
+	g.source.UseBlocks(ctx, places{&g.arrivals}, servers)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	g.matching.Reset(&g.source, t, math.Inf(1), nil)
 	g.matching.Reserve(servers.Len())
 	return g, nil

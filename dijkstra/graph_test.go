@@ -144,6 +144,10 @@ func TestNewRefusesWhatItCannotUse(t *testing.T) {
 	}
 	_, err := dijkstra.New(nil, 1)
 	require.ErrorIs(t, err, kernel.ErrInvalid)
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, err = dijkstra.NewContext(cancelled, new(kernel.Points), 1)
+	require.ErrorIs(t, err, context.Canceled)
 	for _, graph := range []*dijkstra.Graph{nil, {}} {
 		_, err = graph.Augment(t.Context(), []float64{0})
 		require.ErrorIs(t, err, kernel.ErrInvalid)

@@ -60,14 +60,18 @@ func NewFair(ctx context.Context, servers *kernel.Points) (*Fair, error) {
 			}
 		}
 	}
-	return newFair(servers), nil
+	return newFair(ctx, servers)
 }
 
-func newFair(servers *kernel.Points) *Fair {
+func newFair(ctx context.Context, servers *kernel.Points) (*Fair, error) {
 	places, placeOf := servers.Distinct()
+	net, err := simplex.NewTransshipment(ctx, places)
+	if err != nil {
+		return nil, err
+	}
 	n := servers.Len()
 	f := &Fair{
-		net: simplex.NewTransshipment(places), n: int64(n), k: int64(n),
+		net: net, n: int64(n), k: int64(n),
 		nodeOf: make([]int32, n), servers: make([]int, n), slotOf: make([]int, n),
 		first: make([]int, places.Len()+1), free: make([]int, places.Len()),
 	}
@@ -86,7 +90,7 @@ func newFair(servers *kernel.Points) *Fair {
 		f.put(server, f.first[node]+f.free[node])
 		f.free[node]++
 	}
-	return f
+	return f, nil
 }
 
 func (f *Fair) put(server, slot int) { f.servers[slot], f.slotOf[server] = server, slot }

@@ -38,7 +38,7 @@ type robust struct {
 }
 
 func newRobust(ctx context.Context, s *setup) (rule, error) {
-	offline, err := dijkstra.New(s.servers, s.factor)
+	offline, err := dijkstra.NewContext(ctx, s.servers, s.factor)
 	if err != nil {
 		return nil, err
 	}

@@ -66,7 +66,7 @@ func assign(ctx context.Context, proxies, servers *kernel.Points) ([]int, error)
 
 // assignReachable adds the proxies in turn, and skips one with no augmenting path.
 func assignReachable(ctx context.Context, proxies, servers *kernel.Points) ([]int, error) {
-	graph, err := dijkstra.New(servers, 1)
+	graph, err := dijkstra.NewContext(ctx, servers, 1)
 	if err != nil {
 		return nil, err
 	}

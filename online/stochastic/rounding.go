@@ -36,11 +36,8 @@ func newRounder(edges *adjacency, bins int) *rounder {
 // round replaces amounts, given in units, by whole numbers.
 func (r *rounder) round(ctx context.Context, amounts []uint32, rng *rand.Rand) error {
 	for range unitBits {
-		odd := r.halve(amounts)
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		r.pairAtBins(odd)
+		odd := r.halve(ctx, amounts)
+		r.pairAtBins(ctx, odd)
 		done := r.done[:odd]
 		clear(done)
 		for first := range odd {
@@ -54,14 +51,14 @@ func (r *rounder) round(ctx context.Context, amounts []uint32, rng *rand.Rand) e
 			}
 		}
 	}
-	return nil
+	return ctx.Err()
 }
 
 // halve halves the amounts, rounding down. It lists the edges that were odd,
 // pairs them at their types, and returns their number.
-func (r *rounder) halve(amounts []uint32) (count int32) {
+func (r *rounder) halve(ctx context.Context, amounts []uint32) (count int32) {
 	start, odd, mates := r.edges.start, r.odd, r.mates
-	for y := range r.edges.nodes() {
+	for y := range upTo(ctx, r.edges.nodes()) {
 		k := count
 		for edge := start[y]; edge < start[y+1]; edge++ {
 			odd[count] = edge
@@ -78,12 +75,12 @@ func (r *rounder) halve(amounts []uint32) (count int32) {
 	return count
 }
 
-func (r *rounder) pairAtBins(count int32) {
+func (r *rounder) pairAtBins(ctx context.Context, count int32) {
 	for bin := range r.single {
 		r.single[bin] = none
 	}
 	single, mates, binOf := r.single, r.mates, r.edges.to
-	for k := range count {
+	for k := range upTo(ctx, count) {
 		bin := binOf[r.odd[k]]
 		mate, left := single[bin], int32(none)
 		if mate == none {

@@ -23,7 +23,7 @@ func newTwoMatchings(ctx context.Context, r *run) (chooser, error) {
 	p.next = make([][2]int32, p.firstCopy[len(r.graph.copies)])
 	rounder := newRounder(&r.plan.used, r.graph.bins)
 	for k := range 2 {
-		amounts := r.plan.flowPerCopyRate()
+		amounts := r.plan.flowPerCopyRate(ctx)
 		if err := rounder.round(ctx, amounts, r.rng); err != nil {
 			return nil, err
 		}
@@ -32,12 +32,12 @@ func newTwoMatchings(ctx context.Context, r *run) (chooser, error) {
 	return p, ctx.Err()
 }
 
-// flowPerCopyRate returns f over the rate of one copy, for each used edge.
-func (p *Plan) flowPerCopyRate() []uint32 {
+// flowPerCopyRate returns f over the rate of one copy, for each used edge. It stops early once ctx is done.
+func (p *Plan) flowPerCopyRate(ctx context.Context) []uint32 {
 	amounts := make([]uint32, 0, len(p.flow))
-	for y, copies := range p.graph.copies {
-		_, flow := p.row(int32(y))
-		scale := float64(copies) * unit / float64(p.rate(int32(y)))
+	for y := range upTo(ctx, p.used.nodes()) {
+		_, flow := p.row(y)
+		scale := float64(p.graph.copies[y]) * unit / float64(p.rate(y))
 		for _, f := range flow {
 			amounts = append(amounts, uint32(float64(f)*scale))
 		}

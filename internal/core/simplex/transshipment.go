@@ -27,14 +27,20 @@ type Transshipment struct {
 }
 
 // NewTransshipment returns a problem without mass. Distances must be symmetric and finite.
-func NewTransshipment(places *kernel.Points) *Transshipment {
+func NewTransshipment(ctx context.Context, places *kernel.Points) (*Transshipment, error) {
 	t := &Transshipment{Place: identity(nil, places.Len())}
 	if boxesApply(places) {
-		t.Place = kdOrder(context.Background(), t.Place, boxAxes(places), 0, places.Len())
+		t.Place = kdOrder(ctx, t.Place, boxAxes(places), 0, places.Len())
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 	nodes := places.Select(t.Place)
 	t.costs, _ = kernel.Between(nodes, nodes) // A set agrees with itself.
 	t.Reset(len(t.Place))
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	if t.loaded = boxesApply(places); t.loaded {
 		search := new(boxSearch)
 		t.reset(&t.Tree, search)
@@ -42,7 +48,7 @@ func NewTransshipment(places *kernel.Points) *Transshipment {
 	} else {
 		t.reset(&t.Tree, &rowSearch{dual: &t.Dual, byTail: &t.source, byHead: &t.source})
 	}
-	return t
+	return t, ctx.Err()
 }
 
 // Solve makes the flows optimal for the masses and roles, starting from the last basis.
