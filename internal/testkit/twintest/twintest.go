@@ -4,6 +4,8 @@ package twintest
 import (
 	"fmt"
 	"math/rand/v2"
+	"os"
+	"slices"
 	"testing"
 	"unsafe"
 
@@ -31,7 +33,7 @@ func Run(t *testing.T, routine func(*Trial) any) {
 	for n := range 131 {
 		for _, atEnd := range []bool{false, true} {
 			var portable string
-			for _, level := range cpu.Supported() {
+			for _, level := range levels() {
 				cpu.Choose(level.String())
 				trial := &Trial{N: n, Rand: rand.New(rand.NewPCG(uint64(n), 1)), tb: t, atEnd: atEnd}
 				got := fmt.Sprintf("%x", routine(trial)) // Hexadecimal shows every bit of a float.
@@ -45,6 +47,12 @@ func Run(t *testing.T, routine func(*Trial) any) {
 			}
 		}
 	}
+}
+
+// levels lists those to compare. The emulated check has time only for the one that it is about.
+func levels() []cpu.Level {
+	only := os.Getenv("ONMATCH_REQUIRE_SIMD")
+	return slices.DeleteFunc(cpu.Supported(), func(l cpu.Level) bool { return only != "" && l != cpu.Generic && l.String() != only })
 }
 
 // Slice returns n values made by next, beside a page that faults when touched.
