@@ -179,7 +179,9 @@ func cancelStochastic(b *testing.B, rng *rand.Rand, n int) {
 	newGraph := func() *stochastic.Graph { return made(stochastic.NewGraph(slices.Repeat([]float64{1}, n), n, edges)) }
 	b.Run("plan", func(b *testing.B) {
 		graph := newGraph()
-		timeCancelling(b, func(ctx context.Context) error { return failure(stochastic.NewPlan(ctx, graph, stochastic.WithThreads(1))) })
+		timeCancelling(b, func(ctx context.Context) error {
+			return failure(stochastic.NewPlan(ctx, graph, stochastic.WithThreads(1)))
+		})
 	})
 	graph := newGraph()
 	balls := graph.Draw(1)

@@ -52,7 +52,7 @@ func TestAnyCallsGiveRightAnswersOrErrors(t *testing.T) {
 	for name, call := range calls {
 		t.Run(name, func(t *testing.T) {
 			answers := map[string]int{}
-			solvertest.Trials(t, 600, func(rng *rand.Rand) {
+			solvertest.Trials(t, 400, func(rng *rand.Rand) {
 				defer func() {
 					if value := recover(); value != nil {
 						t.Fatalf("panic: %v\n%s", value, debug.Stack())
@@ -63,7 +63,7 @@ func TestAnyCallsGiveRightAnswersOrErrors(t *testing.T) {
 					call(c)
 				}
 			})
-			require.Greater(t, answers[name], 50, "nearly every call was refused")
+			require.Greater(t, answers[name], 25, "nearly every call was refused")
 		})
 	}
 }

@@ -107,7 +107,9 @@ func (c *caller) editDynamic() {
 		maximize := c.oneIn(3)
 		rows, cols := c.shape()
 		costs, truth := c.costs(rows, cols, maximize)
-		editor, err := guarded(func() (*hungarian.Dynamic, error) { return hungarian.NewDynamic(costs, c.assignmentOptions(maximize)...) })
+		editor, err := guarded(func() (*hungarian.Dynamic, error) {
+			return hungarian.NewDynamicContext(c.Context(), costs, c.assignmentOptions(maximize)...)
+		})
 		if require.Equal(c, truth == nil, c.refused(err), "%v", err); err == nil {
 			c.dynamic = dynamic{editor, *truth, maximize}
 		}
