@@ -5,12 +5,14 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/onmatch/onmatch/internal/base/unfused"
 )
 
 // drawRadii returns the radius of every level that a float64 can tell apart,
 // rising from 0 to +Inf.
 func drawRadii(base float64, rng *rand.Rand) []float64 {
-	beta := math.Pow(base, rng.Float64())
+	beta := unfused.Pow(base, rng.Float64())
 	var radii []float64
 	for r := beta / base; r > 0; r /= base {
 		radii = append(radii, r)
