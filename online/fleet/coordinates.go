@@ -1,0 +1,129 @@
+package fleet
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/onmatch/onmatch/asm"
+	"github.com/onmatch/onmatch/internal/core/spatial"
+	"github.com/onmatch/onmatch/internal/vector/measure"
+	"github.com/onmatch/onmatch/internal/vector/simd"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// coordinates is the space of the metrics on coordinates. A point ends in its
+// Cartesian ones, which on the sphere follow the latitude and the longitude.
+type coordinates struct {
+	checker
+	kdTree
+	rule measure.Rule
+	// extreme is set once any coordinate was. It only makes distances slower.
+	extreme bool
+	costs   [leafSize]float64
+}
+
+func newCoordinates(none *kernel.Points) *coordinates {
+	c := &coordinates{checker: checker{none}, kdTree: newKDTree(len(none.Axes()))}
+	c.rule, _ = spatial.RuleOf(none.Metric())
+	return c
+}
+
+func (c *coordinates) embed(dst point, place []float64) point {
+	if dst = append(dst, place...); c.rule.Shape == measure.GreatCircle {
+		var room [3]float64
+		return append(dst, c.rule.Embed(&room, place)...)
+	}
+	c.extreme = c.extreme || measure.Extreme(place)
+	return dst
+}
+
+// span bounds how far apart, along any axis, two points are whose cost is at most limit.
+func (c *coordinates) span(limit float64) float64 {
+	const (
+		aboveRounding = 1 + 0x1p-30
+		// A cost that underflows to 0 stands for a longer way.
+		leastNormal = 0x1p-1022
+	)
+	if limit = max(limit, leastNormal); c.rule.Power != 1 {
+		limit = max(math.Pow(limit*aboveRounding, 1/c.rule.Power), leastNormal)
+	}
+	switch c.rule.Shape {
+	case measure.SqEuclidean:
+		limit = math.Sqrt(limit)
+	case measure.GreatCircle: // The chord is shorter than the arc, and is found from its square.
+		limit = max(limit/asm.EarthRadius, math.Sqrt(leastNormal))
+	}
+	return limit * aboveRounding
+}
+
+func (c *coordinates) search(_ context.Context, request point, limit float64, see func(*site, float64) float64) error {
+	from, span := c.vector(request), c.span(limit)
+	c.root.walk(from, span, func(leaf *cell) float64 {
+		// Whole vectors are faster than a few distances less. Unused slots hold finite numbers.
+		c.rule.Row(c.costs[:(len(leaf.sites)+7)&^7], leaf.coords, leafSize, from, c.extreme)
+		costs, before := c.costs[:len(leaf.sites)], limit
+		// The nearest goes first, since it is likely to rule out the others.
+		nearest := slices.Index(costs, simd.Floor(costs, 1))
+		if nearest < 0 || costs[nearest] > limit {
+			return span
+		}
+		limit = min(limit, see(leaf.sites[nearest], costs[nearest]))
+		for i, cost := range costs {
+			if cost <= limit && i != nearest {
+				limit = min(limit, see(leaf.sites[i], cost))
+			}
+		}
+		if limit < before {
+			span = c.span(limit)
+		}
+		return span
+	})
+	return nil
+}
+
+// byAxis lays points out for the vector loops, in whole vectors.
+func (c *coordinates) byAxis(points []point) (coords []float64, stride int) {
+	stride = (len(points) + 7) &^ 7
+	coords = make([]float64, stride*c.axes)
+	for j := range stride {
+		for k, x := range c.vector(points[min(j, len(points)-1)]) {
+			coords[k*stride+j] = x
+		}
+	}
+	return coords, stride
+}
+
+func (c *coordinates) fill(_ context.Context, costs *kernel.Matrix, servers, requests []point, _ float64) error {
+	coords, stride := c.byAxis(servers)
+	for i, request := range requests {
+		c.rule.Row(costs.Row(i, nil), coords, stride, c.vector(request), c.extreme)
+	}
+	return nil
+}
+
+func (c *coordinates) ball(_ context.Context, centre point, radius float64) (field, error) {
+	middle, span, cost := c.vector(centre), c.span(radius), make([]float64, 1)
+	return func(at point) float64 {
+		vector := c.vector(at)
+		for k, x := range vector {
+			if math.Abs(x-middle[k]) > span {
+				return math.Inf(1)
+			}
+		}
+		c.rule.Row(cost, middle, 1, vector, c.extreme)
+		return cost[0]
+	}, nil
+}
+
+func (c *coordinates) cones(_ context.Context, apexes []point, heights []float64) (field, error) {
+	coords, stride := c.byAxis(apexes)
+	padded := make([]float64, 2*stride+8)
+	tops, costs, lanes := padded[:stride], padded[stride:2*stride], padded[2*stride:]
+	copy(tops, heights)
+	return func(at point) float64 {
+		c.rule.Row(costs, coords, stride, c.vector(at), c.extreme)
+		simd.Fold(lanes, costs, tops, 1)
+		return max(-simd.Floor(lanes, 1), 0)
+	}, nil
+}

@@ -1,0 +1,207 @@
+package fleet
+
+import (
+	"bytes"
+	"context"
+	"flag"
+	"math"
+	"math/rand/v2"
+	"os"
+	"runtime"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/onmatch/onmatch/kernel"
+)
+
+func stateOf(t *testing.T, f *Fleet) string {
+	var saved strings.Builder
+	require.NoError(t, f.Save(&saved))
+	return saved.String()
+}
+
+// A traffic keeps a fleet's size: each server that is taken comes back elsewhere.
+type traffic struct {
+	*Fleet
+	rng  *rand.Rand
+	draw func(*rand.Rand) []float64
+	ids  []string
+}
+
+func newTraffic(rule string, w world, servers int) *traffic {
+	tr := &traffic{Fleet: must(New(context.Background(), rule, w.metric)), rng: rand.New(rand.NewPCG(1, 1)), draw: w.draw}
+	for i := range servers {
+		tr.ids = append(tr.ids, "cab-"+strconv.Itoa(i))
+		must(0, tr.Join(tr.ids[i], w.draw(tr.rng)))
+	}
+	return tr
+}
+
+// trip is two events: a request, and its server's return.
+func (tr *traffic) trip() {
+	must(0, tr.Join(must(tr.Match(context.Background(), tr.draw(tr.rng))).Server, tr.draw(tr.rng)))
+}
+
+func (tr *traffic) move() { must(0, tr.Move(tr.ids[tr.rng.IntN(len(tr.ids))], tr.draw(tr.rng))) }
+
+func TestARefusedCallChangesNothing(t *testing.T) {
+	tr := newTraffic("priced", worlds()["city"], 50)
+	for range 100 {
+		tr.trip()
+	}
+	before, here := stateOf(t, tr.Fleet), []float64{40, 40}
+	match := func(place ...float64) error { _, err := tr.Match(t.Context(), place); return err }
+	_, batchErr := tr.MatchAll(t.Context(), [][]float64{here, {91, 0}})
+	for text, err := range map[string]error{
+		"free already":       tr.Join("cab-1", here),
+		"needs an id":        tr.Join("", here),
+		"has 3 coordinates":  tr.Join("new", []float64{1, 2, 3}),
+		`the id "nobody"`:    tr.Move("nobody", here),
+		`the id "no one"`:    tr.Leave("no one"),
+		"is NaN":             tr.Move("cab-1", []float64{math.NaN(), 0}),
+		"has 0 coordinates":  match(),
+		"latitude 100":       match(100, 0),
+		"request 1: invalid": batchErr,
+	} {
+		require.ErrorIs(t, err, kernel.ErrInvalid)
+		require.ErrorContains(t, err, text)
+	}
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, err := tr.Match(cancelled, here)
+	require.ErrorIs(t, err, context.Canceled)
+	_, err = tr.MatchAll(cancelled, [][]float64{here})
+	require.ErrorIs(t, err, context.Canceled)
+	require.Positive(t, tr.Worth(here))
+	require.Zero(t, tr.Worth([]float64{100, 0}))
+	require.Equal(t, before, stateOf(t, tr.Fleet))
+}
+
+func TestOnlyAnAcceptedPlaceFixesTheDimension(t *testing.T) {
+	f := must(New(t.Context(), "priced", kernel.Euclidean))
+	require.Error(t, f.Join("a", []float64{math.Inf(1)}))
+	require.Error(t, f.Move("a", []float64{1}))
+	_, err := f.MatchAll(t.Context(), [][]float64{{1}, {1, 2}})
+	require.Error(t, err)
+	require.Zero(t, f.Worth([]float64{1}))
+	require.NoError(t, f.Join("a", []float64{1, 2, 3}))
+}
+
+func TestBadSettingsAndTheZeroFleetAreErrors(t *testing.T) {
+	history := must(kernel.NewPoints(kernel.Manhattan, 1, []float64{1}))
+	for text, opt := range map[string]Option{"at least 0": WithReach(math.NaN()), "manhattan": WithHistory(history)} {
+		_, err := New(t.Context(), "priced", kernel.Euclidean, opt)
+		require.ErrorContains(t, err, text)
+	}
+	_, err := New(t.Context(), "robust", kernel.Euclidean, WithHistory(nil), Option{})
+	require.ErrorContains(t, err, "greedy, priced")
+
+	var zero Fleet
+	_, err = zero.Match(t.Context(), []float64{1})
+	for _, err := range []error{err, zero.Join("a", []float64{1}), zero.Leave("a"), zero.Save(new(bytes.Buffer))} {
+		require.ErrorIs(t, err, kernel.ErrInvalid)
+	}
+	require.Zero(t, zero.Worth([]float64{1}))
+}
+
+func TestATablesServersAreItsColumns(t *testing.T) {
+	f := must(New(t.Context(), "priced", must(kernel.NewTable(must(kernel.MatrixFromRows([][]float64{{5, 4, math.Inf(-1)}}))))))
+	require.ErrorIs(t, f.Join("past", []float64{3}), kernel.ErrInvalid)
+	require.NoError(t, f.Join("forbidden", []float64{2}))
+	require.NoError(t, f.Join("b", []float64{1}))
+	_, err := f.Match(t.Context(), []float64{1})
+	require.ErrorIs(t, err, kernel.ErrInvalid)
+	require.Equal(t, Match{"b", 4}, must(f.Match(t.Context(), []float64{0})))
+}
+
+func TestPricedSavesTheServerThatDemandWillNeed(t *testing.T) {
+	for rule, want := range map[string]string{"greedy": "downtown", "priced": "suburb"} {
+		f := must(New(t.Context(), rule, kernel.Euclidean, WithHistory(must(kernel.NewPoints(kernel.Euclidean, 1, []float64{0, 0})))))
+		require.NoError(t, f.Join("downtown", []float64{0}))
+		require.NoError(t, f.Join("suburb", []float64{10}))
+		require.Equal(t, want, must(f.Match(t.Context(), []float64{4})).Server, rule)
+	}
+}
+
+func TestMemoryFollowsTheFreeServers(t *testing.T) {
+	// The city drifts, so regions, cells and sites are all left behind.
+	drift := 0.0
+	tr := newTraffic("priced", world{metric: kernel.Euclidean, draw: drawing(2, func(rng *rand.Rand) float64 {
+		drift += 1e-4
+		return drift + float64(1e4*rng.IntN(2)) + rng.Float64()
+	})}, 100)
+	heapAfter := func(trips int) float64 {
+		for range trips {
+			tr.trip()
+			tr.move()
+		}
+		return liveHeap(tr)
+	}
+	early := heapAfter(5000)
+	require.Less(t, heapAfter(30_000), early+200_000)
+}
+
+func liveHeap(keep any) float64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	runtime.KeepAlive(keep)
+	return float64(stats.HeapAlloc)
+}
+
+func TestAnyIDSurvivesASave(t *testing.T) {
+	ids := []string{"007", "<é>\n", "\xff\x00", "\xfe\x00"}
+	f := must(New(t.Context(), "greedy", kernel.Euclidean))
+	for _, id := range ids {
+		require.NoError(t, f.Join(id, []float64{1}))
+	}
+	f = reloaded(t, f)
+	for _, id := range ids {
+		require.Equal(t, id, must(f.Match(t.Context(), []float64{0})).Server)
+	}
+}
+
+var writeState = flag.String("write-state", "", "write a state in the newest format to this file")
+
+// The files in testdata were written by earlier releases, and never change.
+func TestAStateOfFormat1Opens(t *testing.T) {
+	if *writeState != "" {
+		tr := newTraffic("priced", worlds()["city"], 12)
+		for range 30 {
+			tr.trip()
+		}
+		require.NoError(t, os.WriteFile(*writeState, []byte(stateOf(t, tr.Fleet)), 0o600))
+	}
+	file := must(os.ReadFile("testdata/format1.json"))
+	f := must(Load(t.Context(), bytes.NewReader(file), kernel.GreatCircle))
+	require.Equal(t, string(file), stateOf(t, f), "nothing is lost")
+	require.Equal(t, 12, f.Len())
+	require.Positive(t, f.Worth([]float64{40, 40}))
+
+	_, err := Load(t.Context(), bytes.NewReader(file), kernel.Euclidean)
+	require.ErrorContains(t, err, "under the metric great-circle")
+	_, err = Load(t.Context(), bytes.NewReader(file[:len(file)/2]), kernel.GreatCircle)
+	require.ErrorContains(t, err, "damaged")
+}
+
+// A state may have a right checksum and still make no sense, if another program wrote it.
+func TestASenselessStateIsRefused(t *testing.T) {
+	for name, spoil := range map[string]func(*storedFleet){
+		"rule":      func(s *storedFleet) { s.Algorithm = "greedy" },
+		"dimension": func(s *storedFleet) { s.Dimension = 3 },
+		"twin ids":  func(s *storedFleet) { s.Servers[1].ID = s.Servers[0].ID },
+		"pickup":    func(s *storedFleet) { s.Prices.Pickups[0] = nil },
+		"centre":    func(s *storedFleet) { s.Prices.Regions[0].Centre = []float64{100, 0} },
+		"radius":    func(s *storedFleet) { s.Prices.Regions[0].Radius = -1 },
+		"duals":     func(s *storedFleet) { s.Prices.Regions[0].Solves[0].Duals = nil },
+	} {
+		var state storedFleet
+		require.NoError(t, format.Open(must(os.ReadFile("testdata/format1.json")), &state))
+		spoil(&state)
+		_, err := Load(t.Context(), bytes.NewReader(must(format.Seal(state))), kernel.GreatCircle)
+		require.ErrorIs(t, err, kernel.ErrInvalid, name)
+	}
+}

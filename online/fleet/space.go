@@ -1,0 +1,67 @@
+package fleet
+
+import (
+	"context"
+
+	"github.com/onmatch/onmatch/internal/base/roads"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// A point is a place as it was given, followed by whatever its space derives from that.
+type point []float64
+
+// A role tells servers from requests, which a cost table numbers apart.
+type role bool
+
+const asRequest, asServer role = false, true
+
+// A space holds the sites, and measures the ways from servers to requests.
+type space interface {
+	dim() int
+	check(place []float64, as role) error
+	// embed appends the point of a place that has passed check.
+	embed(dst point, place []float64) point
+
+	// siteAt returns the site at a point, which is new if no server is there.
+	siteAt(at point) *site
+	// vacate forgets a site that has no server left.
+	vacate(s *site)
+	// search shows see every site that costs at most limit, the near ones
+	// early. see returns a limit for the rest, which counts if it is lower.
+	search(ctx context.Context, request point, limit float64, see func(s *site, cost float64) float64) error
+
+	// fill sets the cost to each request, a row, from each server. It may leave +Inf for one above limit.
+	fill(ctx context.Context, costs *kernel.Matrix, servers, requests []point, limit float64) error
+	// ball returns the cost from any point to the centre. It may give +Inf for one above radius.
+	ball(ctx context.Context, centre point, radius float64) (field, error)
+	// cones returns, for any point x, the most of 0 and of heights[i] − the cost from x to apexes[i].
+	cones(ctx context.Context, apexes []point, heights []float64) (field, error)
+}
+
+// A field gives each point a value.
+type field func(at point) float64
+
+func newSpace(metric kernel.Metric, dim int) (space, error) {
+	none, err := kernel.NewPoints(metric, dim, nil)
+	switch {
+	case err != nil:
+		return nil, err
+	case none.Axes() != nil:
+		return newCoordinates(none), nil
+	case roads.Of(none) != nil:
+		return newNetwork(none), nil
+	}
+	return newListing(none), nil
+}
+
+// A checker knows the places of a metric.
+type checker struct{ none *kernel.Points }
+
+func (c checker) dim() int { return c.none.Dim() }
+
+func (c checker) check(place []float64, _ role) error {
+	if len(place) != c.dim() {
+		return invalidf("the place has %d coordinates, but those of the fleet have %d", len(place), c.dim())
+	}
+	return c.none.Check(place)
+}

@@ -1,0 +1,42 @@
+package fleet
+
+// The constants of "priced". None has a unit, so they suit any metric and any
+// size of city. docs/fleet.md describes the rule, and what else was tried.
+const (
+	// weight damps a server's worth into its surcharge. At 1, a request is
+	// indifferent among all servers along a flow, and noise sends it to a far one.
+	weight = 0.9
+	// Worth is a mean over the last depth solves, since each sees only a sample
+	// of the demand. A solve counts fade times as much as the next.
+	depth, fade = 10, 0.8
+
+	// A forecast's pickups take demandShare of the free servers. With all of
+	// them taken, the most remote server would set every price.
+	demandShare = 0.75
+	// A forecast also expects aheadShare times as many joins as there are free servers, and a pickup for each.
+	aheadShare = 0.5
+	// Past these, a longer forecast costs time and gains nothing.
+	mostDemand, mostAhead = 400, 400
+
+	// A solve is due after pace times as many requests as the last one had pickups, and at least leastInterval.
+	pace, leastInterval = 0.5, 12
+)
+
+// The constants of regions.
+const (
+	// mostSites bounds a region, and so the time of a solve.
+	mostSites = 2500
+	// coreShare is the part of such a region's radius that is far enough from its edge to be priced well.
+	coreShare = 0.7
+	// A ring parts two markets if each has leastMarket servers, and the ring has
+	// no more than one for every strayShare inside it.
+	leastMarket, strayShare = 8, 16
+	// Its width must also be so many times the region's scale.
+	narrowRing, wideRing = 2, 20
+	// Before the first solve, the scale is the cost of the site that is this many from the centre.
+	scaleSites = 8
+	// roadSites is how many sites a pickup's search of the roads finds before it stops.
+	roadSites = 512
+	// mostLogged bounds the pickups and the joins that are kept.
+	mostLogged = 1 << 16
+)
