@@ -42,6 +42,7 @@ func main() {
 	writeShipping()
 	writeRoads()
 	writeAds()
+	writeTrips()
 }
 
 func writeDispatch() {
@@ -97,4 +98,15 @@ func writeAds() {
 		return fmt.Sprintf("viewer%d,ad%d", k/4+1, 1+int(slots*math.Pow(rng.Float64(), 1.5)))
 	})
 	write("ad-rates.csv", "type,rate", viewers, func(i int) string { return fmt.Sprintf("viewer%d,%d", i+1, 1+rng.IntN(2)) })
+}
+
+// writeTrips makes a morning in which people go to one district, and cars pile up there.
+func writeTrips() {
+	homes, offices := [4]float64{0.35, 0.15, 0.25, 0.25}, [4]float64{0.25, 0.35, 0.2, 0.2}
+	now := time.Date(2025, 3, 14, 6, 0, 0, 0, time.UTC)
+	write("trips.csv", "start,end,lat,lon,to_lat,to_lon", 1000, func(int) string {
+		now = now.Add(time.Duration(20 * rng.ExpFloat64() * float64(time.Second)))
+		end := now.Add(time.Duration((6 + 14*rng.Float64()) * float64(time.Minute)))
+		return fmt.Sprintf("%s,%s,%s,%s", now.Format(time.DateTime), end.Format(time.DateTime), district(homes), district(offices))
+	})
 }

@@ -77,7 +77,7 @@ func (a *app) rootCommand() *cobra.Command {
 	flags.Var(countUpTo(&a.threads, runtime.NumCPU()), "threads", "how many cores to use (default all)")
 	flags.StringVar(&a.cpuProfile, "cpuprofile", "", "write a profile for 'go tool pprof' to a `FILE`")
 	root.SetFlagErrorFunc(suggestFlag)
-	root.AddCommand(a.runCommand(), a.compareCommand(), a.assignCommand(), a.transportCommand(), a.delayCommand(),
+	root.AddCommand(a.replayCommand(), a.dispatchCommand(), a.runCommand(), a.compareCommand(), a.assignCommand(), a.transportCommand(), a.delayCommand(),
 		a.stochasticCommand(), a.mergeCommand(), a.algorithmsCommand(), a.versionCommand())
 	root.SetUsageFunc(printUsage)
 	return root

@@ -86,7 +86,7 @@ func (in *inputs) addFormat(cmd *cobra.Command) {
 		addChoice(cmd, &in.format.Labels, "labels", "which sides of the costs have labels", "none", "rows", "columns", "both")
 		addChoice(cmd, &in.format.Missing, "missing", "what an empty, null, NA or NaN cost means", "error", "forbid")
 	}
-	if cmd.Flag("sort") != nil {
+	if cmd.Flag("sort") != nil || cmd.Flag("trips") != nil {
 		addChoice(cmd, &in.format.DateOrder, "date-order", "how to read 01/02/2024", "dmy", "mdy", "ymd")
 	}
 	for _, name := range []string{"skip-bad-rows", "columns", "sheet", "missing", "encoding", "delimiter", "decimal", "header", "labels", "date-order"} {

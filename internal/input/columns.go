@@ -83,7 +83,7 @@ func canonicalRole(name string) string {
 			return role
 		}
 	}
-	return ""
+	return tripRole(name)
 }
 
 // words splits a name such as "pickupLat (deg)" into "pickup" and "lat".

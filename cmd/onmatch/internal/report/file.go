@@ -59,7 +59,7 @@ func resolve(path string) (target string, old fs.FileInfo, err error) {
 }
 
 func createBeside(target string) (*os.File, error) {
-	name := filepath.Join(filepath.Dir(target), ".onmatch-"+rand.Text())
+	name := filepath.Join(filepath.Dir(target), draftPrefix(target)+rand.Text())
 	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 

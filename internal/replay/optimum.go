@@ -1,0 +1,93 @@
+package replay
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/onmatch/onmatch/hungarian"
+	"github.com/onmatch/onmatch/internal/base/roads"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+// Optimum returns the best decisions in hindsight: one assignment over the
+// pairs that the times and the reach allow. It drops a request where the
+// penalty is cheaper, and with no penalty serves as many as it can. It ignores Speed.
+func (r *Replay) Optimum(ctx context.Context) (*Outcome, error) {
+	order := r.ByStart()
+	first := min(r.Fleet, len(order))
+	joining := upTo(len(order)) // positions in order
+	slices.SortStableFunc(joining, func(a, b int) int { return cmp.Compare(r.End[order[a]], r.End[order[b]]) })
+
+	pairs := &timelyPairs{ctx: ctx, requests: r.Pickups.Select(order[first:]), reach: r.Reach}
+	for position := first; position < len(order); position++ {
+		start := r.Start[order[position]]
+		pairs.joined = append(pairs.joined, sort.Search(len(joining), func(k int) bool {
+			end := r.End[order[joining[k]]]
+			return end > start || end == start && joining[k] >= position
+		}))
+	}
+	for k, position := range joining {
+		joining[k] = order[position]
+	}
+	pairs.servers = r.Dropoffs.Select(joining)
+
+	dropping := hungarian.Partial()
+	if r.Penalty != nil {
+		dropping = hungarian.WithMaxCost(*r.Penalty)
+	}
+	best, err := hungarian.Solve(ctx, pairs, dropping)
+	if err = cmp.Or(ctx.Err(), err); err != nil {
+		return nil, err
+	}
+	outcome := new(Outcome)
+	for i, j := range best.ColumnOf {
+		if j < 0 {
+			r.lose(outcome, order[first+i])
+		} else {
+			r.serve(outcome, Decision{Trip: order[first+i], Server: joining[j], Cost: pairs.At(i, j)})
+		}
+	}
+	return outcome, nil
+}
+
+// timelyPairs are the costs from the servers, in order of joining, to the
+// requests. They are computed as they are read, so no matrix is kept.
+type timelyPairs struct {
+	ctx               context.Context // ends the search of roads behind a row
+	requests, servers *kernel.Points
+	joined            []int // how many servers came before each request
+	reach             float64
+}
+
+func (p *timelyPairs) Dims() (rows, cols int) { return p.requests.Len(), p.servers.Len() }
+
+func (p *timelyPairs) At(i, j int) float64 {
+	if j < p.joined[i] {
+		if cost := p.servers.Cost(p.requests.At(i), j); cost <= p.reach {
+			return cost
+		}
+	}
+	return math.Inf(1)
+}
+
+func (p *timelyPairs) Row(i int, row []float64) []float64 {
+	joined := 0
+	if roads.Await(p.ctx, p.servers, p.requests.At(i)) == nil {
+		p.servers.Costs(row, p.requests.At(i))
+		joined = p.joined[i]
+	}
+	for j := joined; j < len(row); j++ {
+		row[j] = math.Inf(1)
+	}
+	if !math.IsInf(p.reach, 1) {
+		for j, cost := range row[:joined] {
+			if cost > p.reach {
+				row[j] = math.Inf(1)
+			}
+		}
+	}
+	return row
+}
