@@ -89,7 +89,7 @@ func (c *clock) read(t *table) (float64, error) {
 				return 0, err
 			}
 		}
-		cell = withoutMidnight(t.cell(c.dates)) + " " + t.cell(c.hours)
+		cell = dateOf(t.cell(c.dates)) + " " + t.cell(c.hours)
 	}
 	moment, err := c.parse(t, strings.ToUpper(cell))
 	if errors.Is(err, errNotTime) && c.dates != c.hours {

@@ -43,11 +43,14 @@ var (
 
 // areUnits reports whether cells are units of measure, or else empty.
 func areUnits(cells []string) bool {
-	return slices.ContainsFunc(cells, func(cell string) bool { return cell != "" && cell != "-" }) &&
+	return slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) &&
 		allOf(cells, func(cell string) bool {
 			return cell == "" || unitName.MatchString(cell) && !looksNumeric(strings.Trim(cell, "()[]"))
 		})
 }
+
+// isDash reports whether a cell is what people type for nothing.
+func isDash(cell string) bool { return cell != "" && strings.Trim(cell, "-–—?") == "" }
 
 func hasWord(heading string, among []string) bool {
 	return slices.ContainsFunc(words(heading), func(word string) bool { return slices.Contains(among, word) })

@@ -79,11 +79,40 @@ func (t *table) peekContent() line {
 		if declared, ok := strings.CutPrefix(strings.Trim(l.text, `"`), "sep="); ok && len(declared) == 1 {
 			t.delimiter = declared[0]
 		} else if !isBlank(l.text) {
-			return l
+			return t.joinWrapped(l)
 		} else if l.text != "" && len(t.passed) < aheadLines {
 			t.passed = append(t.passed, l)
 		}
 	}
+}
+
+// joinWrapped makes one line of the next, l, and those after it that a quoted
+// cell runs over, as a spreadsheet's wrapped heading does.
+func (t *table) joinWrapped(l line) line {
+	const mostLines = 100
+	if t.live || strings.Count(l.text, `"`)%2 == 0 || slices.ContainsFunc(t.readings(l.text), func(r reading) bool {
+		return r.delimiter != ' ' && r.delimiter != noDelimiter
+	}) {
+		return l
+	}
+	joined := l
+	for i := 1; i < mostLines && t.peek(i).err == nil && len(joined.text) < bufferBytes; i++ {
+		joined.text += "\n" + t.peek(i).text
+		if strings.Count(joined.text, `"`)%2 == 1 {
+			continue
+		}
+		r := t.likeliest(joined.text)
+		_, _, before := split(nil, l.text, r.delimiter)
+		if _, _, after := split(nil, joined.text, r.delimiter); !errors.Is(before, errOpenQuote) || after != nil {
+			break // the quotes may be inch marks
+		}
+		for range i + 1 {
+			t.next()
+		}
+		t.unread(joined)
+		return joined
+	}
+	return l
 }
 
 // findHeader reads up to the first row of data. On a stream it looks no further

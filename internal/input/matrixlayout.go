@@ -1,6 +1,7 @@
 package input
 
 import (
+	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -97,7 +98,8 @@ func (t *table) sortAbove(above []line) (_, costless []line) {
 	end := len(above)
 	for ; end > 0; end-- {
 		cells, width, _ := split(nil, above[end-1].text, t.delimiter)
-		if width < 2 || len(cells) == 0 || !allOf(cells[1:], isMissing) {
+		if width < 2 || len(cells) == 0 || cells[0] == "" || isDash(cells[0]) ||
+			!allOf(cells[1:], func(cell string) bool { return isMissing(cell) || isDash(cell) }) {
 			break
 		}
 	}
@@ -157,8 +159,11 @@ func (t *table) takeNames() []string { return t.cellsOf(t.next().text) }
 func (t *table) firstColumnIsText() bool {
 	rows := 0
 	for row := range t.upcoming {
-		cell, _, _, _ := cutCell(row, t.delimiter)
-		if cell = trim(cell); isBlank(row) || rows == 0 && cell == "" {
+		cell, _, _, err := cutCell(row, t.delimiter)
+		if cell = trim(cell); errors.Is(err, errOpenQuote) {
+			cell = row
+		}
+		if isBlank(row) || rows == 0 && cell == "" {
 			continue
 		}
 		if cell == "" || looksLikeValue(cell) || t.Missing == "forbid" && isMissing(cell) {

@@ -114,6 +114,9 @@ func TestEmptyRowsKeepTheirPlace(t *testing.T) {
 		{name: "under the header", text: "a;b\n;\n1;2\n", refusal: "line 2"},
 		{name: "one column", text: "1\n\"\"\n2\n", refusal: "line 2"},
 		{name: "only a label", text: ",a,b\nann,,\nbob,1,2\n", refusal: "line 2"},
+		{name: "only a label and dashes", text: ",a,b\nann,-,-\nbob,1,2\n", refusal: "line 2"},
+		{name: "wrapped labels", text: ",\"a\n(km)\",b\n\"an\nn\",1,2\n", want: "[an\nn] [a\n(km) b] [[1 2]]"},
+		{name: "inches", text: ",a\n3\" pipe,1\n4\" pipe,2\n", want: `[3" pipe 4" pipe] [a] [[1] [2]]`},
 		{name: "above the header", text: ",\na,b\n1,2\n", want: "[] [a b] [[1 2]]"},
 		{name: "under a title", text: "Costs,\n,\n1,2\n", want: "[] [] [[1 2]]", warning: "title"},
 		{name: "forbidden", text: ",\n1,2\n\n,\n3,4\n,\n", format: forbid, want: "[] [] [[+Inf +Inf] [1 2] [+Inf +Inf] [3 4]]"},
@@ -186,7 +189,8 @@ func TestDatesAndTimesApart(t *testing.T) {
 		{name: "another name", text: "x,when,time\n0,2025-03-14,10:00\n0,2025-03-15,10:00\n", want: "[0 1440]", warning: `"when"`},
 		{name: "two dates", text: "x,a,b,time\n0,2025-03-14,2025-03-14,10:00\n", refusal: "could be in"},
 		{name: "a missing date", text: "x,date,time\n0,2025-03-14,10:00\n0,,10:00\n", refusal: `line 3, column 2 "date"`},
-		{name: "a day that is no date", text: "x,day,time\n0,1,10:00\n0,2,10:05\n", want: "[0 5]", warning: `"day" is not used`},
+		{name: "counted days", text: "x,date,time\n0,45730,10:00\n0,45731,10:05\n", want: "[0 1445]"},
+		{name: "a day that is no date", text: "x,day,time\n0,Mon,10:00\n0,Tue,10:05\n", want: "[0 5]", warning: `"day" is not used`},
 		{name: "a time that is a number", text: "x,date,time\n0,2025-03-14,5\n", want: "[5]", warning: `"date" is not used`},
 		{name: "short years", text: "x,time\n0,31.12.99 23:59\n0,01.01.00 00:01\n", want: "[0 2]"},
 		{name: "short years, proved", text: "x,time\n0,1/12/21\n0,1/13/21\n", want: "[0 1440]"},
@@ -221,6 +225,8 @@ func TestUnitsUnderTheHeader(t *testing.T) {
 	check(t, showCoords(nil), []readCase{
 		{name: "degrees", text: "id,lat,lon\n,degrees_north,°E\na,1,2\n", want: "great-circle [a] [[1 2]]", warning: "units on line 2"},
 		{name: "brackets", text: "x,y\n[px],(px)\n1,2\n", want: "euclidean [] [[1 2]]", warning: "units"},
+		{name: "dashes", text: "id,x\n,-\na,1\n", want: "euclidean [a] [[1]]", warning: "units"},
+		{name: "a row of dashes", text: "id,x\nb,-\na,1\n", refusal: "line 2"},
 		{name: "no units", text: "x,y\nabc,def\n1,2\n", refusal: "line 2"},
 		{name: "negative numbers", text: "x,y\n(3),(4)\n1,2\n", refusal: "line 2"},
 	})

@@ -3,7 +3,9 @@ package input
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 )
 
 // This file joins a date and a time of day that stand in two columns.
@@ -26,6 +28,17 @@ func withoutMidnight(cell string) string {
 }
 
 func isDate(cell string) bool { return dateAlone.MatchString(withoutMidnight(cell)) }
+
+// isDayNumber reports whether cell may count days, as a spreadsheet's dates do.
+func isDayNumber(cell string) bool { return len(cell) <= len("54789") && isDigits(cell) }
+
+// dateOf returns a cell of dates as a date alone.
+func dateOf(cell string) string {
+	if days, err := strconv.Atoi(cell); err == nil && isDayNumber(cell) {
+		return spreadsheetEpoch.AddDate(0, 0, days).Format(time.DateOnly)
+	}
+	return withoutMidnight(cell)
+}
 
 // stemOf returns what a heading such as pickup_date says besides one of the words.
 func stemOf(heading string, among []string) (stem string, found bool) {
@@ -93,7 +106,11 @@ func (c *clock) pair(t *table) error {
 			return t.fault(c.column, "the date of this time could be in "+t.describeColumn(others[0])+" or "+
 				t.describeColumn(others[1])+"; call the right one date")
 		default:
-			t.warnOfUnusedDay(c.column)
+			if alike, _ := t.halves(c.column, stem, dateWords, isDayNumber); len(alike) > 0 {
+				c.dates = alike[0]
+			} else {
+				t.warnOfUnusedDay(c.column)
+			}
 		}
 	case looksNumeric(cell):
 		t.warnOfUnusedDay(c.column)
@@ -129,7 +146,7 @@ func (t *table) halves(own int, stem string, among []string, fits func(string) b
 func (t *table) warnOfUnusedDay(own int) {
 	for column, name := range t.names {
 		if column != own && slices.Contains(dateWords, fold(name)) {
-			t.warnf("%s is not used: only a whole date is joined to a time, and only to one such as 18:30", t.describeColumn(column))
+			t.warnf("%s is not used: only a date or a count of days is joined to a time, and only to one such as 18:30", t.describeColumn(column))
 		}
 	}
 }

@@ -130,7 +130,8 @@ func (t *table) skipsUnits(l line) bool {
 		}
 	}
 	t.measured = nil
-	if !areUnits(units) {
+	// Dashes beside a name are a row that lacks its numbers.
+	if !areUnits(units) || allOf(units, func(cell string) bool { return cell == "" || isDash(cell) }) && !areUnits(cells) {
 		return false
 	}
 	t.warnOfUnits(l)

@@ -20,6 +20,9 @@ type dateFinder struct {
 const dateMark = "~"
 
 var (
+	// spreadsheetEpoch is day 0, for all dates from March 1900.
+	spreadsheetEpoch = time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
+
 	literalInFormat = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]|(?i:general)`)
 	elapsedInFormat = regexp.MustCompile(`(?i)\[(h+|m+|s+)\]`)
 )
@@ -80,7 +83,7 @@ func (d *dateFinder) spellOut(cells []string) error {
 // spell writes days since the epoch as a date and a time, to the millisecond. Less than one is a time of day.
 func (d *dateFinder) spell(days float64) string {
 	const millisecondsADay, lastDay = 24 * 60 * 60 * 1000, 2_958_466 // in the year 9999
-	epoch, layout := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC), "2006-01-02 15:04:05.999"
+	epoch, layout := spreadsheetEpoch, "2006-01-02 15:04:05.999"
 	switch {
 	case !(0 <= days && days < lastDay):
 		return "#NUM!"
