@@ -2,7 +2,9 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -17,22 +19,24 @@ func (a *app) assignCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "assign (--costs F | --edges F | --from F --to F)",
 		Short: "Solve an assignment problem exactly",
-		Long:  "Assign pairs rows with columns, each at most once, at the least total cost. The shorter side is matched whole.",
+		Long: "Assign pairs rows with columns, each at most once, at the least total cost. The shorter side is matched whole,\n" +
+			"unless --partial or --max-cost is given.",
 		Example: "  onmatch assign --costs examples/costs.csv\n" +
 			"  onmatch assign --from examples/servers.csv --to examples/requests.csv --max-cost 0.5 --output pairs.csv",
 		Args: cobra.NoArgs,
 	}
 	var maxCost float64
 	cmd.Flags().Var(number(&maxCost, finite), "max-cost", "leave a row unmatched sooner than pay more than this for it")
+	partial := cmd.Flags().Bool("partial", false, "make as many pairs as the allowed ones permit, at the least cost among those")
 	flags := a.addCostFlags(cmd, "search", "auction")
 	cmd.RunE = a.action(func(ctx context.Context, cmd *cobra.Command) error {
 		needs := costNeeds{costFlags: flags, PairNeeds: input.PairNeeds{DropIdle: true}}
-		if !cmd.Flags().Changed("max-cost") {
+		if !cmd.Flags().Changed("max-cost") && !*partial {
 			needs.Whole = func(rows, columns int) [2]bool { return [2]bool{rows <= columns, columns <= rows} }
 		}
 		p, err := a.loadCosts(ctx, cmd, needs)
 		if err != nil {
-			return err
+			return suggestPartial(err)
 		}
 		var opts []hungarian.Option
 		if flags.maximize {
@@ -40,6 +44,9 @@ func (a *app) assignCommand() *cobra.Command {
 		}
 		if cmd.Flags().Changed("max-cost") {
 			opts = append(opts, hungarian.WithMaxCost(maxCost))
+		}
+		if *partial {
+			opts = append(opts, hungarian.Partial())
 		}
 		if flags.asks("search") {
 			opts = append(opts, hungarian.WithMethod(hungarian.Search))
@@ -51,11 +58,37 @@ func (a *app) assignCommand() *cobra.Command {
 			return hungarian.Solve(ctx, costs, opts...)
 		})
 		if err != nil {
-			return err
+			return suggestPartial(err)
 		}
-		return a.deliver(assignReport(p, best, time.Since(start).Seconds()), nil)
+		return a.deliver(assignReport(p, best, *partial, time.Since(start).Seconds()), nil)
 	})
 	return cmd
+}
+
+func suggestPartial(err error) error {
+	if errors.Is(err, kernel.ErrInfeasible) {
+		return fmt.Errorf("%w (--partial makes as many pairs as it can)", err)
+	}
+	return err
+}
+
+// A cover has one end of each pair made, and touches every allowed pair. That shows that no more pairs are possible.
+type cover struct {
+	Rows    []int `json:"rows"`
+	Columns []int `json:"columns"`
+}
+
+func (p *costProblem) cover(best *hungarian.Result) *cover {
+	c := &cover{Rows: []int{}, Columns: []int{}}
+	for i, j := range best.ColumnOf {
+		if best.Covered[i] {
+			c.Rows = append(c.Rows, p.rows.Index(i))
+		} else if j >= 0 {
+			c.Columns = append(c.Columns, p.columns.Index(j))
+		}
+	}
+	slices.Sort(c.Columns)
+	return c
 }
 
 type assignResult struct {
@@ -63,11 +96,15 @@ type assignResult struct {
 	Pairs [][2]int      `json:"pairs"`
 	IDs   [][2]any      `json:"pair_ids,omitzero"`
 	duals
+	Cover   *cover  `json:"cover,omitzero"`
 	Seconds float64 `json:"seconds"`
 }
 
-func assignReport(p *costProblem, best *hungarian.Result, seconds float64) report.Report {
+func assignReport(p *costProblem, best *hungarian.Result, partial bool, seconds float64) report.Report {
 	result := assignResult{Cost: report.Number(best.Cost), Pairs: [][2]int{}, duals: p.duals(best.RowDuals, best.ColumnDuals), Seconds: seconds}
+	if partial {
+		result.Cover = p.cover(best)
+	}
 	var matched []int
 	for i, j := range best.ColumnOf {
 		if j >= 0 {

@@ -90,7 +90,7 @@ func (s *source) detect() error {
 		return s.openJSON()
 	case s.live:
 		return nil
-	case isMatrixMarket(head):
+	case isMatrixMarket(s.Path, head):
 		return s.openMatrixMarket()
 	case s.isTSPLIB():
 		return s.openTSPLIB()

@@ -108,6 +108,7 @@ var marketPairs = []readCase{
 	{name: "skew", text: strings.ToUpper(banner+"coordinate real skew-symmetric") + "\n2 2 1\n2 1 1.500\n", want: "[] [] [[+Inf -1.5] [1.5 +Inf]]"},
 	{name: "pattern", text: banner + "coordinate pattern symmetric\n2 2 2\n1 1\n2 1\n", want: "[] [] [[1 1] [1 +Inf]]"},
 	{name: "no entries", text: banner + "coordinate real general\n1 1 0\n", want: "[] [] [[+Inf]]"},
+	{name: "a late banner", text: "% mine\n" + banner + "coordinate real general\n1 1 1\n1 1 1\n", refusal: "line 1"},
 	{name: "complex", text: banner + "coordinate complex general\n1 1 1\n1 1 1 1\n", refusal: "complex"},
 	{name: "cut short", text: banner + "coordinate real general\n2 2 2\n1 1 1\n", refusal: "line 3: the file declares 2 entries"},
 	{name: "too long", text: banner + "coordinate real general\n2 2 1\n1 1 1\n2 2 1\n", refusal: "line 4"},

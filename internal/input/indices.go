@@ -120,8 +120,8 @@ func (p *pairList) items(k int, sides [2]side) Rows {
 	rows := Rows{Total: s.base + s.size, first: s.base, items: s.size}
 	item := func(end int32) int32 { return end - int32(s.base) }
 	if p.DropIdle && s.unused > manyIdle {
-		// Enough are kept that the longer side stays the longer.
-		spare := other.size - other.unused + 1 - (s.size - s.unused)
+		// Enough are kept that the longer side stays the longer, and one to stand for the rest.
+		spare := max(1, other.size-other.unused+1-(s.size-s.unused))
 		rows.index = []int{}
 		for i, used := range s.used {
 			if used || spare > 0 {

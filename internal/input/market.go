@@ -12,7 +12,7 @@ import (
 // This file reads the Matrix Market exchange format (Boisvert, Pozo and
 // Remington, NISTIR 5935): a banner, comments, a line of sizes, and the entries.
 
-const marketBanner = "%%matrixmarket"
+const marketBanner = "%matrixmarket"
 
 type marketHeader struct {
 	rows, columns, entries int
@@ -21,9 +21,9 @@ type marketHeader struct {
 	mirror float64
 }
 
-func isMatrixMarket(head string) bool {
-	head = strings.ToLower(strings.TrimSpace(head))
-	return strings.HasPrefix(head, marketBanner) || strings.HasPrefix(head, marketBanner[1:])
+// isMatrixMarket also knows a file whose banner is damaged, as its line of sizes would pass for an entry.
+func isMatrixMarket(path, head string) bool {
+	return strings.Contains(strings.ToLower(head), marketBanner) || extension(path) == ".mtx" && strings.HasPrefix(head, "%")
 }
 
 func (s *source) openMatrixMarket() error {
@@ -38,7 +38,7 @@ func (t *table) readMarketHeader() (h marketHeader, err error) {
 	l := t.next()
 	t.line = l.number
 	banner := strings.Fields(strings.ToLower(l.text))
-	if len(banner) != 5 || banner[1] != "matrix" || banner[2] != "coordinate" && banner[2] != "array" {
+	if len(banner) != 5 || !strings.HasSuffix(banner[0], marketBanner) || banner[1] != "matrix" || banner[2] != "coordinate" && banner[2] != "array" {
 		return h, t.fault(-1, `the Matrix Market banner should read like "%%MatrixMarket matrix coordinate real general"`)
 	}
 	h.pattern = banner[3] == "pattern" && t.form == formMarketPairs

@@ -75,7 +75,7 @@ func (f File) sheetFlag() string {
 }
 
 // chooseSheet returns the sheet that was asked for, or the one called after the
-// file's flag, or else the first that shows anything.
+// file's flag, or else the first that shows a number.
 func (s *source) chooseSheet(book *excelize.File) (string, error) {
 	sheets := book.GetSheetList()
 	if k := slices.IndexFunc(sheets, func(name string) bool { return strings.EqualFold(name, cmp.Or(s.Sheet, s.Flag)) }); k >= 0 {
@@ -88,25 +88,36 @@ func (s *source) chooseSheet(book *excelize.File) (string, error) {
 		return "", s.invalidf("there is no sheet %s; the sheets are %s", quote(s.Sheet), quote(strings.Join(sheets, ", ")))
 	}
 	var filled []string
+	first := -1 // of those that have a number
 	for _, name := range sheets {
-		if visible, _ := book.GetSheetVisible(name); visible && len(sheets) > 1 && len(filled) < 2 && holdsAnything(book, name) {
+		if visible, _ := book.GetSheetVisible(name); !visible || len(sheets) == 1 || first >= 0 && len(filled) > 1 {
+			continue
+		}
+		anything, numbers := glanceAt(book, name)
+		if numbers && first < 0 {
+			first = len(filled)
+		}
+		if anything {
 			filled = append(filled, name)
 		}
 	}
+	first = max(first, 0)
 	if len(filled) > 1 {
-		s.warnf("the sheet %s is read; %s chooses another, such as %s", quote(filled[0]), s.sheetFlag(), quote(filled[1]))
+		s.warnf("the sheet %s is read; %s chooses another, such as %s", quote(filled[first]), s.sheetFlag(), quote(filled[(first+1)%len(filled)]))
 	}
-	return append(filled, sheets[0])[0], nil
+	return append(filled, sheets[0])[first], nil
 }
 
-func holdsAnything(book *excelize.File, sheet string) bool {
+// glanceAt tells a sheet of data from an empty one, and from a page of notes.
+func glanceAt(book *excelize.File, sheet string) (anything, numbers bool) {
 	rows, err := book.Rows(sheet)
-	for err == nil && rows.Next() {
-		if cells, err := rows.Columns(stored); len(cells) > 0 || err != nil {
-			return true
+	for seen := 0; err == nil && seen < maxPreamble && !numbers && rows.Next(); {
+		var cells []string
+		if cells, err = rows.Columns(stored); len(cells) > 0 {
+			seen, anything, numbers = seen+1, true, slices.ContainsFunc(cells, looksNumeric)
 		}
 	}
-	return false
+	return anything, numbers
 }
 
 var stored = excelize.Options{RawCellValue: true}

@@ -94,6 +94,8 @@ func TestWorkbooks(t *testing.T) {
 		{name: "a date is no cost", text: one([]any{1}, []any{styled{45000, 14}}), refusal: "2023-03-15"},
 		{name: "text with a comma", text: one([]any{1.5, "1,234"}), refusal: "--decimal"},
 		{name: "the first sheet with anything", text: several, want: "[] [] [[1]]", warning: `--servers-sheet chooses another, such as "New"`},
+		{name: "after notes", text: workbook(t, false, sheet{"Sheet1", "A1", [][]any{{"Read me"}}}, sheet{"Data", "A1", [][]any{{2}}}),
+			want: "[] [] [[2]]", warning: `"Data" is read`},
 		{name: "a sheet by name", text: several, format: Format{Sheet: "new"}, want: "[] [] [[2]]"},
 		{name: "a sheet by position", text: several, format: Format{Sheet: "3"}, want: "[] [] [[2]]"},
 		{name: "no such sheet", text: several, format: Format{Sheet: "x"}, refusal: "Sheet1, Old, New"},
