@@ -46,30 +46,50 @@ func (s *rowSearch) search(ctx context.Context, tails simd.Range, smaller int) {
 	}
 
 	s.farDual = buffers.Resize(s.farDual, near.source.Cols)
-	for j := range s.farDual {
-		s.farDual[j] = math.Inf(-1)
-		if v := far.first + j; far.bar[v] == 0 && far.side.Contains(t.position[v]) {
-			s.farDual[j] = far.sign * t.Potential[v]
-		}
-	}
+	far.duals(s.farDual, t)
 	near.finder.Reset(near.source, s.farDual, 1)
-	for i := range near.source.Rows {
+	most := manyTies
+	if d.bland {
+		most = math.MaxInt
+	}
+	crowded := false // whether many arcs tie with the best, so that only a better one is of use
+	for i, position := range t.position[near.first:][:near.source.Rows] {
 		v := near.first + i
-		if !near.side.Contains(t.position[v]) || near.bar[v] != 0 {
+		if !near.side.Contains(position) || near.bar[v] != 0 {
 			continue
 		}
 		if ctx.Err() != nil || d.satisfied() {
 			return
 		}
 		s.scanned += near.source.Cols
-		// The margin covers the other order of summation in offer.
-		limit := d.bestValue + float64(near.sign*t.Potential[v]) + float64(0x1p-48*(d.bestValue+t.scale))
-		for _, hit := range near.finder.All(i, limit) {
+		own, before := float64(near.sign*t.Potential[v]), d.bestValue
+		margin := float64(shortlist.Rounding * (before + t.scale)) // for the other order of summation in offer
+		if crowded {
+			margin = -margin
+		}
+		rounding := float64(2 * shortlist.Rounding * t.scale)
+		hits := near.finder.Lowest(i, before+own+margin, d.tie+own+rounding, rounding, most)
+		for _, hit := range hits {
 			arc := Arc{int32(v), int32(far.first) + hit.Point, hit.Cost}
 			if fromHeads {
 				arc.Tail, arc.Head = arc.Head, arc.Tail
 			}
 			d.offer(arc)
 		}
+		crowded = len(hits) >= most || (crowded && d.bestValue == before)
+	}
+}
+
+// manyTies is how many tied arcs of one row are enough to choose among. On a star nearly all tie.
+const manyTies = 32
+
+// duals sets dst to the duals of the nodes at this end, and to -Inf for the
+// others. Which are there cannot be predicted, so it selects without a branch.
+func (e end) duals(dst []float64, t *Tree) {
+	bars, positions, potentials := e.bar[e.first:][:len(dst)], t.position[e.first:][:len(dst)], t.Potential[e.first:][:len(dst)]
+	hidden, side, sign := math.Float64bits(math.Inf(-1)), e.side, math.Float64bits(e.sign)&(1<<63)
+	for j := range dst {
+		shown := -uint64(simd.OneIf(math.Float32bits(bars[j]) == 0) & simd.OneIf(side.Contains(positions[j])))
+		dst[j] = math.Float64frombits((math.Float64bits(potentials[j])^sign)&shown | hidden&^shown)
 	}
 }

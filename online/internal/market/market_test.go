@@ -1,6 +1,7 @@
 package market_test
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -52,5 +53,38 @@ func TestAWarmMarketCostsWhatAColdSolveDoes(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// On a star nearly every arc across a cut ties, and the search looks at only a few of them.
+func TestAWarmMarketStaysOptimalOnAStar(t *testing.T) {
+	const leaves = 300
+	rng := rand.New(rand.NewPCG(3, 1))
+	spokes, nodes, weights := make([]kernel.Edge, leaves), make([]float64, leaves), make([]float64, leaves)
+	for leaf := range leaves {
+		spokes[leaf], nodes[leaf] = kernel.Edge{From: leaves, To: leaf, Length: float64(1+rng.IntN(2)) / 10}, float64(leaf)
+		weights[leaf] = float64(1 + rng.IntN(3))
+	}
+	star, err := kernel.NewTree(leaves+1, spokes)
+	require.NoError(t, err)
+	places, err := kernel.NewPoints(star, 1, nodes)
+	require.NoError(t, err)
+	m, err := market.New(places, places, false)
+	require.NoError(t, err)
+	free, total := slices.Repeat([]float64{1}, leaves), 0.0
+	for _, weight := range weights {
+		total += weight
+	}
+	for step, server := range rng.Perm(leaves) {
+		if step%5 == 0 {
+			require.NoError(t, m.Solve(t.Context(), weights, leaves-step))
+			want := 0.0 // Each spoke carries the difference between its leaf's demand and supply.
+			for leaf, spoke := range spokes {
+				want += spoke.Length * math.Abs(weights[leaf]*float64(leaves-step)/total-free[leaf])
+			}
+			require.InEpsilon(t, want, m.Plan().Cost, 1e-10, "step %d", step)
+		}
+		m.Take(server)
+		free[server] = 0
 	}
 }
