@@ -1,9 +1,11 @@
 package bench_test
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -15,6 +17,7 @@ import (
 	"github.com/onmatch/onmatch/lpflow"
 	"github.com/onmatch/onmatch/online"
 	"github.com/onmatch/onmatch/online/delay"
+	"github.com/onmatch/onmatch/online/fleet"
 	"github.com/onmatch/onmatch/online/stochastic"
 )
 
@@ -157,6 +160,11 @@ func cancelOnPlaces(b *testing.B, draw func() *kernel.Points) {
 			return eachPlace(requests, func(place []float64) error { return failure(matcher.Match(ctx, place)) })
 		})
 	}
+	for _, name := range fleet.Names() {
+		onPlaces("fleet "+name, func(ctx context.Context, servers, requests, history *kernel.Points) error {
+			return dispatchAll(ctx, name, servers, requests, history)
+		})
+	}
 	for _, name := range append(delay.Names(), "optimum") {
 		onPlaces("delay "+name, func(ctx context.Context, _, requests, _ *kernel.Points) error {
 			stream := &delay.Stream{Places: requests, Times: make([]float64, requests.Len())}
@@ -169,6 +177,24 @@ func cancelOnPlaces(b *testing.B, draw func() *kernel.Points) {
 			return failure(delay.Run(ctx, name, stream, delay.WithWindow(0.05)))
 		})
 	}
+}
+
+// dispatchAll serves the first requests singly, and a tenth of them all in one batch.
+func dispatchAll(ctx context.Context, rule string, servers, requests, history *kernel.Points) error {
+	cars, err := fleet.New(ctx, rule, servers.Metric(), fleet.WithHistory(history))
+	for j := 0; err == nil && j < servers.Len(); j++ {
+		err = cmp.Or(ctx.Err(), cars.Join(strconv.Itoa(j), servers.At(j)))
+	}
+	var batch [][]float64
+	for i := 0; err == nil && i < requests.Len()/10; i++ {
+		if batch = append(batch, requests.At(i)); i < 100 {
+			err = failure(cars.Match(ctx, requests.At(i)))
+		}
+	}
+	if err != nil {
+		return err
+	}
+	return failure(cars.MatchAll(ctx, batch))
 }
 
 func cancelStochastic(b *testing.B, rng *rand.Rand, n int) {

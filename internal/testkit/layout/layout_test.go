@@ -25,6 +25,7 @@ var layers = [][]string{
 	{"internal/testkit"}, // so only tests can import it
 	{"cmd", "examples"},
 	{"bench"},
+	{"internal/replay"}, // drives a fleet, for the command and the benchmarks
 	{"internal/workload"},
 	{"internal/input"},
 	{"online"},

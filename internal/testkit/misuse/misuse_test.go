@@ -32,6 +32,7 @@ type caller struct {
 	paths
 	fair
 	matching
+	dispatch
 	waiting
 	bins
 }
@@ -44,6 +45,7 @@ var calls = map[string]func(*caller){
 	"dijkstra":    (*caller).augment,
 	"fair":        (*caller).drawFair,
 	"online":      (*caller).match,
+	"fleet":       (*caller).dispatchCar,
 	"delay":       (*caller).wait,
 	"stochastic":  (*caller).fillBin,
 }
