@@ -27,8 +27,8 @@ var (
 		"hst-greedy":     quickRandom,
 		"random-subtree": quickRandom,
 		"priced":         {atThousand: 0.2, exponent: 1, crowding: 0.5, easing: 0.5},
-		"robust":         {atThousand: 0.12, exponent: 2.7, crowding: 20},
-		"permutation":    {atThousand: 0.2, exponent: 3.2, crowding: 20},
+		"robust":         {atThousand: 0.12, exponent: 2.7, crowding: 20, easing: -0.9},
+		"permutation":    {atThousand: 0.2, exponent: 3.2, crowding: 20, easing: -0.9},
 		"fair-bias":      {atThousand: 0.85, exponent: 2.7, crowding: 0.7, easing: 1.5, random: true},
 		"soar":           {atThousand: 10, exponent: 3, crowding: 2, easing: 2, random: true},
 	}

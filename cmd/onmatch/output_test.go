@@ -109,6 +109,7 @@ func TestJSONCarriesTheUsersIDs(t *testing.T) {
 		`"pair_ids":[["ann","1"],["bob","0"]]`:                       {"run --algorithm greedy --servers", "x\n0\n3\n", "--requests", gap},
 		`"pair_ids":[["ann","left"],["bob","right"]]`:                {"assign --from", gap, "--to", lineServers},
 		`"row_ids":["ann",null,"bob"],"column_ids":["left","right"]`: {"assign --from", gap, "--to", lineServers},
+		`"pair_ids":[["b","a"]]`:                                     {"replay --algorithm greedy --fleet 1 --trips", "id,start,end,x,y,to_x,to_y\na,0,1,0,0,1,1\nb,2,3,1,2,5,5\n"},
 		`"flow_ids":[["a","q"],["b","p"]]`:                           {"transport --costs", ",p,q\na,5,1\nb,1,5\n"},
 		`"pair_ids":[["a","b"]],"dropped_ids":["c"],"unmatched_ids":[]`: {
 			"delay --algorithm balls --penalty 3 --sort --requests", "id,time,x\nc,9,50\na,0,0\nb,1,1\n"},

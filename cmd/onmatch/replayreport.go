@@ -5,6 +5,7 @@ import (
 
 	"github.com/onmatch/onmatch/cmd/onmatch/internal/plot"
 	"github.com/onmatch/onmatch/cmd/onmatch/internal/report"
+	"github.com/onmatch/onmatch/internal/input"
 	"github.com/onmatch/onmatch/internal/replay"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/online/fleet"
@@ -17,6 +18,7 @@ type replayResult struct {
 	Lost      int      `json:"lost"`
 	Seconds   float64  `json:"seconds"`
 	Pairs     [][2]int `json:"pairs,omitzero"`
+	IDs       [][2]any `json:"pair_ids,omitzero"`
 	*hindsight
 }
 
@@ -35,6 +37,7 @@ func (r *replayRun) pairsReport() report.Report {
 	table := report.Table{Header: []string{"request", "server", "cost"}, Rows: len(served), Row: func(i int) []any {
 		return []any{r.rows.Name(served[i].Trip), r.rows.Name(served[i].Server), served[i].Cost}
 	}}
+	result.IDs = pairIDs(table, table.Rows, &input.Places{Rows: *r.rows})
 	if r.onGlobe {
 		table.Places = func(i int) (from, to []float64) { return r.Dropoffs.At(served[i].Server), r.Pickups.At(served[i].Trip) }
 	}

@@ -24,7 +24,7 @@ type Task struct {
 	// Guess is the time of one run in seconds, or 0 if nothing is known.
 	Guess float64
 	// Easing says how later steps get cheaper: a step takes a time proportional
-	// to the number of steps left, to this power.
+	// to the number of steps left, to this power. Between -1 and 0 they get dearer.
 	Easing float64
 
 	started, finished int
@@ -128,6 +128,8 @@ func (m *Meter) forecast(task *Task, now time.Time) (spent, left float64) {
 	switch {
 	case task.finished > 0:
 		each = task.spent / float64(task.finished)
+	case done >= tellingShare && task.Easing < 0: // a quick start says little of the end
+		each = max(each, running/done)
 	case done >= tellingShare:
 		each = running / done
 	case each == 0 && longest > 0:
