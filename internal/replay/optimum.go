@@ -29,10 +29,16 @@ func (r *Replay) Optimum(ctx context.Context) (*Outcome, error) {
 			return end > start || end == start && joining[k] >= position
 		}))
 	}
+	joining = joining[:slices.Max(append(pairs.joined, 0))] // The rest come after the last request.
 	for k, position := range joining {
 		joining[k] = order[position]
 	}
-	pairs.servers = r.Dropoffs.Select(joining)
+	if pairs.servers, pairs.block = len(joining), serversInBlock; roads.Of(r.Dropoffs) != nil {
+		pairs.block = max(len(joining), 1) // One search finds them all.
+	}
+	for block := range slices.Chunk(joining, pairs.block) {
+		pairs.blocks = append(pairs.blocks, r.Dropoffs.Select(block))
+	}
 
 	dropping := hungarian.Partial()
 	if r.Penalty != nil {
@@ -53,20 +59,25 @@ func (r *Replay) Optimum(ctx context.Context) (*Outcome, error) {
 	return outcome, nil
 }
 
+const serversInBlock = 1024
+
 // timelyPairs are the costs from the servers, in order of joining, to the
 // requests. They are computed as they are read, so no matrix is kept.
 type timelyPairs struct {
-	ctx               context.Context // ends the search of roads behind a row
-	requests, servers *kernel.Points
-	joined            []int // how many servers came before each request
-	reach             float64
+	ctx      context.Context // ends the search of roads behind a row
+	requests *kernel.Points
+	// The servers come in blocks, so that a row passes over those that are too late for it.
+	blocks         []*kernel.Points
+	servers, block int
+	joined         []int // how many servers came before each request
+	reach          float64
 }
 
-func (p *timelyPairs) Dims() (rows, cols int) { return p.requests.Len(), p.servers.Len() }
+func (p *timelyPairs) Dims() (rows, cols int) { return p.requests.Len(), p.servers }
 
 func (p *timelyPairs) At(i, j int) float64 {
 	if j < p.joined[i] {
-		if cost := p.servers.Cost(p.requests.At(i), j); cost <= p.reach {
+		if cost := p.blocks[j/p.block].Cost(p.requests.At(i), j%p.block); cost <= p.reach {
 			return cost
 		}
 	}
@@ -74,10 +85,13 @@ func (p *timelyPairs) At(i, j int) float64 {
 }
 
 func (p *timelyPairs) Row(i int, row []float64) []float64 {
-	joined := 0
-	if roads.Await(p.ctx, p.servers, p.requests.At(i)) == nil {
-		p.servers.Costs(row, p.requests.At(i))
-		joined = p.joined[i]
+	joined, request := p.joined[i], p.requests.At(i)
+	for first := 0; first < joined; first += p.block {
+		if block := p.blocks[first/p.block]; roads.Await(p.ctx, block, request) == nil {
+			block.Costs(row[first:], request)
+		} else {
+			joined = 0
+		}
 	}
 	for j := joined; j < len(row); j++ {
 		row[j] = math.Inf(1)

@@ -45,7 +45,7 @@ func TestTheSharedTrips(t *testing.T) {
 		priced := play(t, r, "priced").Cost
 		assert.Less(t, priced, 1.01*plain[c.Name]*c.Optimum, c.Name)
 		product *= priced / c.Greedy
-		if c.Name == "sf-sat" && !testing.Short() { // The others take longer, and the benchmarks check them.
+		if c.Name == "nyc-1" && !testing.Short() { // The others take many seconds.
 			best, err := r.Optimum(t.Context())
 			require.NoError(t, err)
 			assert.InDelta(t, c.Optimum, best.Cost, 1e-8)

@@ -199,11 +199,20 @@ func (f *Fleet) Match(ctx context.Context, place []float64) (Match, error) {
 }
 
 // cheapest returns the k sites of least cost + surcharge among those that cost
-// at most limit, in order. They are valid until the next search.
+// at most limit, in order. A nil region has no surcharges. They are valid until the next search.
 func (f *Fleet) cheapest(ctx context.Context, request point, r *region, k int, limit float64) ([]offer, error) {
 	f.best.reset(k)
 	err := f.space.search(ctx, request, limit, func(s *site, cost float64) float64 {
-		f.best.add(offer{value: cost + r.surcharge(s), cost: cost, rank: s.rank(), site: s})
+		value := cost
+		if r != nil {
+			if !r.known(s) {
+				r.appraise(s)
+			}
+			value += s.worths.surcharge
+		}
+		if value <= f.best.bound {
+			f.best.add(offer{value: value, cost: cost, rank: s.rank(), site: s})
+		}
 		return f.best.bound // No surcharge is negative, so no site that costs more can do better.
 	})
 	return f.best.sorted(), err

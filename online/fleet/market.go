@@ -19,6 +19,9 @@ type market struct {
 	entries []float64
 }
 
+// bySearch suits problems with many spare servers, even when the pickups crowd together.
+var bySearch = hungarian.WithMethod(hungarian.Search)
+
 // solve assigns servers to pickups, of which any may go without at the cost
 // ceiling. It returns the pickups' least optimal duals.
 func (m *market) solve(ctx context.Context, in space, servers, pickups []point, ceiling float64) ([]float64, error) {
@@ -32,12 +35,12 @@ func (m *market) solve(ctx context.Context, in space, servers, pickups []point, 
 	}
 	var best *hungarian.Result
 	if ceiling == unbounded {
-		if best, err = m.solver.Solve(ctx, costs); errors.Is(err, kernel.ErrInfeasible) {
+		if best, err = m.solver.Solve(ctx, costs, bySearch); errors.Is(err, kernel.ErrInfeasible) {
 			ceiling = aboveAll(m.entries)
 		}
 	}
 	if ceiling < unbounded {
-		best, err = m.solver.Solve(ctx, costs, hungarian.WithMaxCost(ceiling))
+		best, err = m.solver.Solve(ctx, costs, bySearch, hungarian.WithMaxCost(ceiling))
 	}
 	if err != nil {
 		return nil, err

@@ -79,11 +79,13 @@ type worths struct {
 	each      [depth]float64 // by the solve's number, in a ring
 }
 
-// surcharge is 0 for a nil region. It measures only to the pickups of solves that the site has not met.
-func (r *region) surcharge(s *site) float64 {
-	if r == nil {
-		return 0
-	}
+// known reports whether a site's surcharge under this region is up to date.
+func (r *region) known(s *site) bool {
+	return s.worths != nil && s.worths.region == r && s.worths.solved == r.solved
+}
+
+// appraise brings a site's surcharge up to date. It measures only to the pickups of solves that the site has not met.
+func (r *region) appraise(s *site) {
 	if s.worths == nil {
 		s.worths = new(worths)
 	}
@@ -91,15 +93,12 @@ func (r *region) surcharge(s *site) float64 {
 	if w.region != r {
 		w.region, w.solved = r, -1
 	}
-	if w.solved != r.solved {
-		w.surcharge = float64(weight * r.mean(func(k int) float64 {
-			number := r.solved - len(r.solves) + k
-			if number >= w.solved {
-				w.each[number%depth] = r.solves[k].worth(s.at)
-			}
-			return w.each[number%depth]
-		}))
-		w.solved = r.solved
-	}
-	return w.surcharge
+	worth := r.mean(func(k int) float64 {
+		number := r.solved - len(r.solves) + k
+		if number >= w.solved {
+			w.each[number%depth] = r.solves[k].worth(s.at)
+		}
+		return w.each[number%depth]
+	})
+	w.solved, w.surcharge = r.solved, float64(weight*worth)
 }

@@ -22,7 +22,7 @@ func (p *prices) reprice(ctx context.Context, r *region) (err error) {
 	}
 	servers, pickups := p.forecast(&next, sites)
 	// A young region solves more often, to find its size.
-	interval := max(leastInterval, uint64(pace*float64(len(pickups))))
+	interval := max(leastInterval, uint64(len(pickups)))
 	next.DueAtPriced, next.DueAtSeen = r.Priced+min(interval, 2*r.Priced+leastInterval), r.Seen+4*interval
 	next.solves = slices.DeleteFunc(slices.Clone(r.solves), func(s solve) bool { return r.Seen > s.expires })
 	if len(next.solves) < len(r.solves) {

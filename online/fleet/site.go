@@ -103,9 +103,6 @@ type shortlist struct {
 func (l *shortlist) reset(k int) { l.k, l.offers, l.bound = k, l.offers[:0], math.Inf(1) }
 
 func (l *shortlist) add(o offer) {
-	if o.value > l.bound {
-		return
-	}
 	l.offers = append(l.offers, o)
 	if n := len(l.offers); n == l.k || n == 2*l.k {
 		l.bound = l.sorted()[l.k-1].value

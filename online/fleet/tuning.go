@@ -8,7 +8,7 @@ const (
 	weight = 0.9
 	// Worth is a mean over the last depth solves, since each sees only a sample
 	// of the demand. A solve counts fade times as much as the next.
-	depth, fade = 10, 0.8
+	depth, fade = 6, 0.7
 
 	// A forecast's pickups take demandShare of the free servers. With all of
 	// them taken, the most remote server would set every price.
@@ -18,8 +18,8 @@ const (
 	// Past these, a longer forecast costs time and gains nothing.
 	mostDemand, mostAhead = 400, 400
 
-	// A solve is due after pace times as many requests as the last one had pickups, and at least leastInterval.
-	pace, leastInterval = 0.5, 12
+	// A solve is due after as many requests as the last one had pickups, and at least leastInterval.
+	leastInterval = 12
 )
 
 // The constants of regions.
