@@ -36,6 +36,9 @@ var sections = []section{
 	{"robust", robustSection},
 	{"latency", latencySection},
 	{"matcher-speed", matcherSpeedSection},
+	{"fleet-speed", fleetSpeedSection},
+	{"fleet-events", fleetEventsSection},
+	{"fleet-roads", fleetRoadsSection},
 	{"assignment", assignmentSection},
 	{"assignment-large", largeAssignmentSection},
 	{"shapes", shapesSection},
@@ -59,6 +62,9 @@ var sections = []section{
 
 	// These time nothing, so they come last and need no quiet machine.
 	{"matcher-cost", matcherCostSection},
+	{"fleet-cost", fleetCostSection},
+	{"fleet-copies", fleetCopiesSection},
+	{"fleet-memory", fleetMemorySection},
 	{"delay-cost", delayCostSection},
 	{"stochastic-ratios", stochasticRatiosSection},
 }

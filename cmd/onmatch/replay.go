@@ -110,7 +110,7 @@ func (r *replayRun) checkFlags(cmd *cobra.Command) error {
 }
 
 // longestUnasked is the most trips whose optimum a comparison finds unasked. Its time grows with their square.
-const longestUnasked = 30_000
+const longestUnasked = 10_000
 
 func (r *replayRun) load(ctx context.Context, cmd *cobra.Command) error {
 	in := &r.app.inputs

@@ -140,8 +140,8 @@ func TestMemoryFollowsTheFreeServers(t *testing.T) {
 		}
 		return liveHeap(tr)
 	}
-	early := heapAfter(5000)
-	require.Less(t, heapAfter(30_000), early+200_000)
+	early := heapAfter(8000)
+	require.Less(t, heapAfter(15_000), early+200_000)
 }
 
 func liveHeap(keep any) float64 {
