@@ -2,10 +2,6 @@ package kernel
 
 import (
 	"fmt"
-	"hash/maphash"
-	"math"
-	"math/bits"
-	"slices"
 
 	"github.com/onmatch/onmatch/internal/base/memory"
 	"github.com/onmatch/onmatch/internal/vector/measure"
@@ -136,30 +132,11 @@ func (p *Points) Select(indices []int) *Points {
 // appearance, and for each point the index of its place.
 func (p *Points) Distinct() (places *Points, placeOf []int) {
 	p = p.orEmpty()
-	placeOf = make([]int, p.n)
-	placeAt := p.At
+	coords := p.places
 	if p.axes != nil {
-		placeAt = p.cartesianAt
+		coords = p.cartesian
 	}
-	// An open hash table of 1 + the index of a place. A map keyed by the
-	// coordinates' bytes takes several times as long, which no context could interrupt.
-	slots, seed := make([]int, 1<<bits.Len(uint(2*p.n))), maphash.MakeSeed()
-	firsts := make([]int, 0, p.n)
-	for i := range placeOf {
-		place, hash := placeAt(i), uint64(0)
-		for _, x := range place {
-			hash = maphash.Comparable(seed, hash^math.Float64bits(x+0)) // Adding 0 turns -0 into 0.
-		}
-		slot := int(hash & uint64(len(slots)-1))
-		for slots[slot] > 0 && !slices.Equal(place, placeAt(firsts[slots[slot]-1])) {
-			slot = (slot + 1) & (len(slots) - 1)
-		}
-		if slots[slot] == 0 {
-			firsts = append(firsts, i)
-			slots[slot] = len(firsts)
-		}
-		placeOf[i] = slots[slot] - 1
-	}
+	firsts, placeOf := distinctRows(coords, p.n)
 	if len(firsts) == p.n {
 		return p, placeOf
 	}

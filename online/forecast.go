@@ -66,7 +66,7 @@ func newForecast(ctx context.Context, s *setup) (*forecast, error) {
 		f.prior, err = uniformDemand(ctx, s.servers)
 		f.priorCount = guessPerServer * float64(s.servers.Len())
 	}
-	if err != nil {
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
 	if s.demand.known() && !isTable(s.servers) && !f.pooled {
@@ -108,6 +108,9 @@ func (f *forecast) renew(ctx context.Context) error {
 	}
 	known, total := newDistribution(places, weights), f.priorCount+float64(f.observed())
 
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	choose := f.thin
 	if f.pooled {
 		choose = f.sampleTypes

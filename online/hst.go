@@ -48,9 +48,13 @@ func treeGreedyAlgorithm(name string, descend descent) algorithm {
 		if err != nil {
 			return nil, err
 		}
+		free, locate := newStock(ctx, s.servers, false), newLocator(ctx, s.servers, s.servers)
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		return &treeGreedy{
-			free:    newStock(ctx, s.servers, false),
-			locate:  newLocator(ctx, s.servers, s.servers),
+			free:    free,
+			locate:  locate,
 			tree:    nest.New(embedding.Parent, embedding.NodeOf),
 			descend: descend,
 			rng:     s.rng,

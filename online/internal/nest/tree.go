@@ -19,9 +19,9 @@ type Tree struct {
 func New(parent, leafOf []int) *Tree {
 	t := &Tree{
 		parent:   parent,
-		children: make([][]int, len(parent)),
+		children: emptyLists(len(parent), parent[1:]),
 		free:     make([]int, len(parent)),
-		servers:  make([][]int, len(parent)),
+		servers:  emptyLists(len(parent), leafOf),
 		leafOf:   leafOf,
 		slotOf:   make([]int, len(leafOf)),
 	}
@@ -39,6 +39,19 @@ func New(parent, leafOf []int) *Tree {
 		}
 	}
 	return t
+}
+
+// emptyLists returns a list for each node, with room for as many items as it owns. They share one allocation.
+func emptyLists(nodes int, owners []int) [][]int {
+	counts := make([]int32, nodes)
+	for _, owner := range owners {
+		counts[owner]++
+	}
+	lists, room := make([][]int, nodes), make([]int, len(owners))
+	for v, count := range counts {
+		lists[v], room = room[:0:count], room[count:]
+	}
+	return lists
 }
 
 // LeafOf returns the leaf at which a server stands.
