@@ -126,6 +126,8 @@ func (m *Matching) QueryWork() int {
 func (m *Matching) Reserve(rows int) {
 	m.lists, m.ColumnOf = slices.Grow(m.lists, rows), slices.Grow(m.ColumnOf, rows)
 	m.PairCost, m.base = slices.Grow(m.PairCost, rows), slices.Grow(m.base, rows)
-	m.listed, m.costs = slices.Grow(m.listed, rows*listRoom), slices.Grow(m.costs, rows*listRoom)
+	// Unlike slices.Grow, make leaves fresh pages untouched, and these two are large.
+	m.listed = append(make([]int32, 0, len(m.listed)+rows*listRoom), m.listed...)
+	m.costs = append(make([]float64, 0, len(m.costs)+rows*listRoom), m.costs...)
 	m.scanned, m.reached = slices.Grow(m.scanned, rows), slices.Grow(m.reached, 4*rows)
 }
