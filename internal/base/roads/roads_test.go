@@ -115,6 +115,7 @@ func TestACancelledSearchStopsSoonAndLeavesNothingWrong(t *testing.T) {
 	const nodes = 20 * pollEvery
 	network := street(nodes)
 	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
 	search := network.NewSearch()
 	search.Toward(0)
 	for range search.Nodes(ctx) {
