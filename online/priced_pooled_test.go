@@ -106,3 +106,11 @@ func TestPooledPricesCanBeCancelledAnywhere(t *testing.T) {
 	got, _ := serveAll(t, m, servers, requests)
 	require.True(t, slices.Equal(want, got), "the cancelled requests changed later answers")
 }
+
+func TestPooledPricesAreGreedyWhereNoServerIsScarce(t *testing.T) {
+	draw := plane(synthetic.Rand(1))
+	servers, requests := draw(6000), draw(100)
+	want, _ := run(t, NewGreedy, servers, requests)
+	got, _ := run(t, NewPriced, servers, requests, WithHorizon(requests.Len()))
+	require.Equal(t, want, got)
+}

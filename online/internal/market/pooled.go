@@ -91,8 +91,11 @@ func (p *Pooled) Solve(ctx context.Context, weights []float64, requests int) err
 	p.prices = buffers.Filled(p.prices, len(p.members), limit)
 	p.zeros, p.cheapest = buffers.Filled(p.zeros, len(p.members), 0), buffers.Resize(p.cheapest, len(p.members))
 	for typ, dual := range p.cells.typeDuals {
-		if p.cells.masses.Supply[typ] == 0 {
-			continue // Its dual means nothing.
+		// A type that draws only on cells with servers to spare makes none scarce. Nor does one with no demand.
+		scarce := false
+		p.cells.transport.FlowsFrom(typ, func(cell int, _ int64) { scarce = scarce || p.cells.prices[cell] < limit })
+		if !scarce {
+			continue
 		}
 		row, err := p.row(ctx, p.grouping, typ)
 		if err != nil {
