@@ -59,6 +59,7 @@ var sections = []section{
 	{"threads", threadsSection},
 	{"growth", growthSection},
 	{"limits", limitsSection},
+	{"reading", readingSection},
 
 	// These time nothing, so they come last and need no quiet machine.
 	{"matcher-cost", matcherCostSection},

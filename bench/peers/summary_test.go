@@ -66,3 +66,10 @@ func TestAPictureIsSavedBesideItsDocument(t *testing.T) {
 		assert.Contains(t, string(saved), label)
 	}
 }
+
+func TestAnAdoptedTableHasItsLossesMarked(t *testing.T) {
+	var l lab
+	require.NoError(t, l.adopt("reading", "| File | Speed-up | Memory |\n|---|--:|--:|\n| edges | 0.80 × | 9 MB |\n\npandas 3\n"))
+	assert.Equal(t, [][]string{{"edges", "**0.800×**", "9 MB"}}, l.tables[0].rows)
+	assert.Error(t, l.adopt("reading", "pandas 3\n"))
+}
