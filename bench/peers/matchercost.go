@@ -220,19 +220,19 @@ func costOnGenerated(l *lab) error {
 }
 
 func costAsSizeGrows(l *lab) error {
-	names := []string{"greedy", "robust", "hierarchical", "hst-greedy", "random-subtree", "fair-bias", "priced", "soar"}
-	t := l.table("cost-growth", headings(names, "Dimensions", "n", "Trials")...)
-	// The slowest algorithms come last, and the large sizes leave them out.
-	sizes := []struct{ n, trials, leftOut int }{{64, 100, 0}, {256, 20, 0}, {1024, 10, 1}, {4096, 6, 2}}
+	names := []string{"greedy", "robust", "fair-bias", "hierarchical", "hst-greedy", "random-subtree", "priced", "soar"}
+	t := l.table("cost-growth", headings(names, "Dimensions", "n")...)
+	// The slowest algorithms come last, and the largest size leaves them out.
+	sizes := []struct{ n, trials, leftOut int }{{64, 100, 0}, {256, 20, 0}, {1024, 3, 0}, {4096, 2, 2}}
 	for dim, kind := range []string{"line", "uniform", "cube"} {
 		for _, size := range pick(l, sizes, sizes[:1]) {
 			results, err := ratios(l, names[:len(names)-size.leftOut], size.trials, generated(kind, size.n))
 			if err != nil {
 				return err
 			}
-			row := []string{count(dim + 1), count(size.n), count(size.trials)}
+			row := []string{count(dim + 1), count(size.n)}
 			for _, result := range results {
-				row = append(row, withMargin(result))
+				row = append(row, bareRatio(result))
 			}
 			t.add(append(row, slices.Repeat([]string{figure(math.NaN(), "")}, size.leftOut)...)...)
 		}
