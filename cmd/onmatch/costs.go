@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -110,6 +112,7 @@ func (a *app) loadCosts(ctx context.Context, cmd *cobra.Command, needs costNeeds
 		if err != nil {
 			return nil, err
 		}
+		collectSooner(s.Pairs)
 		return &costProblem{costs: s.Costs, rows: &input.Places{Rows: s.Rows}, columns: &input.Places{Rows: s.Columns}, advice: s.Advice}, nil
 	case !in.given("from") || !in.given("to"):
 		return nil, usageErrorf("%s needs --costs, --edges, or both --from and --to", cmd.Name())
@@ -128,6 +131,15 @@ func (a *app) loadCosts(ctx context.Context, cmd *cobra.Command, needs costNeeds
 	}
 	p.costs, err = kernel.Between(p.rows.Points, p.columns.Points)
 	return p, err
+}
+
+// collectSooner keeps garbage from doubling the memory of a long list of pairs.
+// The list holds no pointers, so the extra collections cost next to nothing.
+func collectSooner(pairs int) {
+	const manyPairs, garbagePercent = 1 << 20, 5
+	if pairs >= manyPairs && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(garbagePercent)
+	}
 }
 
 // store returns the costs in the form that --solver asks for.

@@ -12,6 +12,7 @@ import (
 type Sparse struct {
 	Costs         *kernel.Sparse
 	Rows, Columns Rows
+	Pairs         int
 	// Advice is for a problem that proves infeasible, if the list passes over any indices.
 	Advice string
 }
@@ -77,6 +78,7 @@ func ReadSparse(f File, needs PairNeeds) (*Sparse, error) {
 		return nil, err
 	}
 	p.pairs.release()
+	result.Pairs = len(entries)
 	if result.Costs, err = kernel.WrapSparse(result.Rows.Len(), result.Columns.Len(), entries); err != nil {
 		return nil, fmt.Errorf("%s: %w", f.Path, err)
 	}
