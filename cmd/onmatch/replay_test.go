@@ -66,6 +66,7 @@ func TestReplayReadsTheUsualExports(t *testing.T) {
 	} {
 		assert.InDelta(t, 111.195, askReplay(t, file, "--algorithm priced --fleet 1", flags).Cost, 1e-3, file)
 	}
+	assert.Equal(t, 5.0, askReplay(t, "start,end,x1,x2,to_x1,to_x2\n0,1,9,9,0,0\n1,2,3,4,9,9\n", "--algorithm greedy --fleet 1").Cost)
 	onRoads := askReplay(t, "start,end,node,to_node\n0,1,a,b\n1,2,c,a\n", "--algorithm priced --fleet 1 --optimum --network", "from,to,length\na,b,1\nb,c,2\n")
 	assert.Equal(t, []float64{2, 2}, []float64{onRoads.Cost, *onRoads.Optimum})
 }

@@ -171,6 +171,11 @@ func (r *tripReader) bindPlaces(h *header) {
 		r.places[0].axes, r.places[1].axes = append(r.places[0].axes, from), append(r.places[1].axes, to)
 		return true
 	}
+	addFrom := func(axis int) {
+		for add("x" + strconv.Itoa(axis)) {
+			axis++
+		}
+	}
 	flatChosen := h.chosen("x") >= 0 || h.chosen("x1") >= 0
 	switch {
 	case r.space.Graph != nil:
@@ -185,9 +190,10 @@ func (r *tripReader) bindPlaces(h *header) {
 		h.complain(false, "great-circle distances need to know which columns are degrees, as in %s lat=y,lon=x,to_lat=to_y,to_lon=to_x", h.file.columnsFlag())
 	case add("x"):
 		_ = add("y") && add("z")
-	case add("x0") || add("x1"):
-		for k := 1; add("x"+strconv.Itoa(k)) || k == 1; k++ {
-		}
+	case add("x0"):
+		addFrom(1)
+	case add("x1"):
+		addFrom(2)
 	case add("node"):
 		h.complain(true, "the places are nodes, which need --tree or --network")
 	default:

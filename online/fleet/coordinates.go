@@ -94,12 +94,12 @@ func (c *coordinates) byAxis(points []point) (coords []float64, stride int) {
 	return coords, stride
 }
 
-func (c *coordinates) fill(_ context.Context, costs *kernel.Matrix, servers, requests []point, _ float64) error {
+func (c *coordinates) fill(ctx context.Context, costs *kernel.Matrix, servers, requests []point, _ float64) error {
 	coords, stride := c.byAxis(servers)
-	for i, request := range requests {
-		c.rule.Row(costs.Row(i, nil), coords, stride, c.vector(request), c.extreme)
+	for i := 0; i < len(requests) && ctx.Err() == nil; i++ {
+		c.rule.Row(costs.Row(i, nil), coords, stride, c.vector(requests[i]), c.extreme)
 	}
-	return nil
+	return ctx.Err()
 }
 
 func (c *coordinates) ball(_ context.Context, centre point, radius float64) (field, error) {

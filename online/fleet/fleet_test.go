@@ -80,6 +80,44 @@ func TestARefusedCallChangesNothing(t *testing.T) {
 	require.Equal(t, before, stateOf(t, tr.Fleet))
 }
 
+// A fuse is a context that is cancelled once it has been asked so many times.
+type fuse struct {
+	context.Context
+	looks int
+}
+
+func (f *fuse) Err() error {
+	if f.looks--; f.looks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestARequestThatIsCancelledInASolveLeavesNoTrace(t *testing.T) {
+	for _, name := range []string{"plane", "roads", "tree"} {
+		w := worlds()[name]
+		tr := newTraffic("priced", w, 12)
+		for range 1 + leastInterval { // The next request is due a solve.
+			tr.trip()
+		}
+		before, request, looks := stateOf(t, tr.Fleet), w.draw(tr.rng), 0
+		want := must(reloaded(t, tr.Fleet).Match(t.Context(), request))
+		for ; ; looks++ {
+			match, err := tr.Match(&fuse{context.Background(), looks}, request)
+			if err == nil {
+				require.Equal(t, want, match, name)
+				break
+			}
+			require.ErrorIs(t, err, context.Canceled)
+			require.Equal(t, 12, tr.Len())
+			if looks < 12 {
+				require.Equal(t, before, stateOf(t, tr.Fleet), name)
+			}
+		}
+		require.Greater(t, looks, 12, "no solve was interrupted")
+	}
+}
+
 func TestOnlyAnAcceptedPlaceFixesTheDimension(t *testing.T) {
 	f := must(New(t.Context(), "priced", kernel.Euclidean))
 	require.Error(t, f.Join("a", []float64{math.Inf(1)}))
@@ -196,6 +234,7 @@ func TestASenselessStateIsRefused(t *testing.T) {
 		"pickup":    func(s *storedFleet) { s.Prices.Pickups[0] = nil },
 		"centre":    func(s *storedFleet) { s.Prices.Regions[0].Centre = []float64{100, 0} },
 		"radius":    func(s *storedFleet) { s.Prices.Regions[0].Radius = -1 },
+		"count":     func(s *storedFleet) { s.Prices.Regions[0].Seen = math.MaxUint64 },
 		"duals":     func(s *storedFleet) { s.Prices.Regions[0].Solves[0].Duals = nil },
 	} {
 		var state storedFleet

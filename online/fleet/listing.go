@@ -81,13 +81,13 @@ func (l *listing) all() []offer {
 	return each(l.sites, func(s *site) offer { return offer{rank: s.rank(), site: s} })
 }
 
-func (l *listing) fill(_ context.Context, costs *kernel.Matrix, servers, requests []point, _ float64) error {
-	for i, request := range requests {
+func (l *listing) fill(ctx context.Context, costs *kernel.Matrix, servers, requests []point, _ float64) error {
+	for i := 0; i < len(requests) && ctx.Err() == nil; i++ {
 		for j, server := range servers {
-			costs.Row(i, nil)[j] = l.cost(server, request)
+			costs.Row(i, nil)[j] = l.cost(server, requests[i])
 		}
 	}
-	return nil
+	return ctx.Err()
 }
 
 func (l *listing) ball(_ context.Context, centre point, _ float64) (field, error) {

@@ -26,6 +26,10 @@ type site struct {
 	index int
 
 	worths *worths // nil until it is priced
+
+	// at and servers start out in here, which saves a large fleet two cache misses at each event.
+	roomForPoint  [5]float64
+	roomForServer [1]*server
 }
 
 func (s *site) add(newcomer *server) {
@@ -53,6 +57,7 @@ func (r *recycler) newSite(at point) *site {
 	s := r.spare
 	if r.spare = nil; s == nil {
 		s = new(site)
+		s.at, s.servers = s.roomForPoint[:0], s.roomForServer[:0]
 	}
 	if s.at = append(s.at[:0], at...); s.worths != nil {
 		s.worths.region = nil

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"slices"
 	"unicode/utf8"
 
@@ -179,6 +180,9 @@ func (p *prices) restore(ctx context.Context, state *storedPrices) (err error) {
 		r := &region{centre: pickup(stored.Centre), extent: stored.extent, counters: stored.counters}
 		if err == nil && min(r.Scale, r.Core, r.Radius-r.Core) < 0 {
 			err = invalidf("a region has scale %g, core %g and radius %g", r.Scale, r.Core, r.Radius)
+		}
+		if err == nil && max(r.Priced, r.Seen, r.LastUsed) > min(p.requests, math.MaxInt64) {
+			err = invalidf("a region has counted more requests than the fleet's %d", p.requests)
 		}
 		if err == nil {
 			err = r.measure(ctx, f.space)
