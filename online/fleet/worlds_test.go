@@ -87,8 +87,8 @@ func worlds() map[string]world {
 func eachSetting(t *testing.T, test func(t *testing.T, w world, f *Fleet)) {
 	for name, w := range worlds() {
 		for _, rule := range Names() {
-			for limited, reach := range map[string]float64{"": math.Inf(1), " with reach": w.reach} {
-				t.Run(name+"/"+rule+limited, func(t *testing.T) {
+			for limited, reach := range map[string]float64{"any reach": math.Inf(1), "short reach": w.reach} {
+				t.Run(name+"/"+rule+"/"+limited, func(t *testing.T) {
 					f, err := New(t.Context(), rule, w.metric, WithReach(reach))
 					require.NoError(t, err)
 					test(t, w, f)
