@@ -47,7 +47,7 @@ func scanDecimal(text string, start int) (value float64, end int, point bool) {
 		scale = end - fraction
 		count += scale
 	}
-	if end == first || point && end == first+1 || count > maxDigits && !(count == maxDigits+1 && text[first] == '0') {
+	if end == first || point && end == first+1 || count > maxDigits+1 || count > maxDigits && text[first] != '0' {
 		return 0, start, false
 	}
 	if end+3 < len(text) && text[end]|0x20 == 'e' && isDigit(text[end+2]) && isDigit(text[end+3]) {

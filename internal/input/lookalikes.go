@@ -74,7 +74,7 @@ func (h *header) namesPlaces(rows int, layout matrixLayout) bool {
 	costs := h.folded[layout.first:]
 	letters := allOf(costs, func(name string) bool { return len(name) == 1 })
 	switch {
-	case letters && slices.ContainsFunc(costs, func(name string) bool { return !strings.Contains("xyz", name) }):
+	case letters && slices.ContainsFunc(costs, func(name string) bool { return name < "x" || name > "z" }):
 		return false
 	case !letters, rows > len(costs) && slices.Contains(h.cells, "x"):
 		return true

@@ -265,7 +265,8 @@ func (t *table) findLabels(layout matrixLayout) (matrixLayout, error) {
 		afterIndex := layout.first == 1 && slices.Contains(indexNames, fold(t.names[0])) && countsUp(wholeNumbers(columnOf(rows, 0)))
 		below := columnOf(rows, layout.first)
 		isText := !slices.ContainsFunc(below, func(cell string) bool { return looksLikeValue(cell) || isMissing(cell) })
-		if !isLoneID(layout.first) && !(afterIndex && (isText || namesID(t.names[1]) && !t.hasSibling(1))) {
+		ownLabels := afterIndex && (isText || namesID(t.names[1]) && !t.hasSibling(1))
+		if !ownLabels && !isLoneID(layout.first) {
 			break
 		}
 		if afterIndex {
