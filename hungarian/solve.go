@@ -112,7 +112,8 @@ func (s *Solver) pose(costs kernel.Costs) {
 	if p.Assign(costs.Dims()); o.paysToLeave() {
 		p.Exit, p.SpareDemand = o.signedLimit(), true
 	}
-	s.engine.Method, s.engine.Steps = engine.Method(o.method), 0
+	s.engine.Method = engine.Method(o.method)
+	s.engine.TakeSteps()
 
 	// A search starts from the duals of the side with some to spare, the largest of them at most 0.
 	given := o.columnDuals
@@ -141,7 +142,7 @@ func (s *Solver) report(r *Result, solution *presolve.Solution) error {
 	}
 	sign := s.problem.Sign
 	// Adding 0 turns -0 into 0.
-	r.Cost, r.Scanned = float64(sign*total.High)+0, s.engine.Steps
+	r.Cost, r.Scanned = float64(sign*total.High)+0, s.engine.TakeSteps()
 	finite := math.Abs(r.Cost) <= math.MaxFloat64
 	for i, u := range solution.RowDuals {
 		if s.settings.paysToLeave() {

@@ -155,14 +155,15 @@ func (s *Solver) solve(ctx context.Context, by method, checked bool) (*Plan, err
 	if s.options.spareSupply {
 		s.problem.Exit = 0
 	}
-	s.hasCosts, s.engine.Steps = true, 0
+	s.hasCosts = true
+	s.engine.TakeSteps()
 	solution, err := by(&s.engine, ctx, &s.problem)
 	if err != nil {
 		return nil, err
 	}
 
 	plan := &s.plan
-	plan.Pivots, plan.Flows = s.engine.Steps, buffers.Resize(plan.Flows, len(solution.Flows))
+	plan.Pivots, plan.Flows = s.engine.TakeSteps(), buffers.Resize(plan.Flows, len(solution.Flows))
 	var total twofloat.Sum
 	for k, flow := range solution.Flows {
 		plan.Flows[k] = Flow{flow.Row, flow.Column, m.amount(flow)}

@@ -65,3 +65,6 @@ func rise(items []item, gap int, x item) {
 	}
 	items[gap] = x
 }
+
+// First returns the item that Pop would remove.
+func (h *Heap) First() (key float64, id uint64) { return Value(h.items[0].key), h.items[0].id }

@@ -22,8 +22,6 @@ type Engine struct {
 	Method Method
 	// Start holds the duals that a search starts from, for the longer side. None is positive.
 	Start []float64
-	// Steps counts the rows that searches scanned, and the pivots. Only the caller resets it.
-	Steps int
 
 	// Matching is the search's. It holds the optimum if the last solve ended there.
 	Matching augment.Matching
@@ -84,6 +82,12 @@ func (e *Engine) Solve(ctx context.Context, p *presolve.Problem) (*presolve.Solu
 	return e.pivot(ctx, p, guess)
 }
 
+// TakeSteps returns the rows that searches have scanned, and the pivots, since the last call.
+func (e *Engine) TakeSteps() (steps int) {
+	steps, e.presolver.Steps = e.presolver.Steps, 0
+	return steps
+}
+
 func (e *Engine) begin(p *presolve.Problem) {
 	e.answeredBy, e.inherited, e.presolver.Solver = none, 0, (*nested)(e)
 	e.costs.Reset(p.Costs, p.Sign, false)
@@ -133,7 +137,7 @@ func (n *nested) Solve(ctx context.Context, p *presolve.Problem) (*presolve.Solu
 	inner.MapMemory()
 	defer inner.Release()
 	s, err := inner.Solve(ctx, p)
-	n.Steps += inner.Steps
+	n.presolver.Steps += inner.presolver.Steps
 	return s, err
 }
 

@@ -64,7 +64,7 @@ func (e *Engine) guessOf(p *presolve.Problem, s *presolve.Solution) simplex.Gues
 }
 
 func (e *Engine) readTransport(p *presolve.Problem, err error) (*presolve.Solution, error) {
-	if e.Steps += e.transport.Pivots(); err != nil {
+	if e.presolver.Steps += e.transport.Pivots(); err != nil {
 		return nil, err
 	}
 	s := &e.solution

@@ -24,7 +24,7 @@ func (e *Engine) Resume(ctx context.Context, p *presolve.Problem) (*presolve.Sol
 		before := m.Scanned
 		e.costs.Reset(p.Costs, p.Sign, false)
 		s, err := e.complete(ctx, p, false, math.MaxInt)
-		switch e.Steps += m.Scanned - before; {
+		switch e.presolver.Steps += m.Scanned - before; {
 		case err == nil && max(s.Error, e.inherited/2) <= e.negligible(p, s):
 			return s, nil
 		case err != nil && !errors.Is(err, errNotPaying) && !errors.Is(err, augment.ErrOverflow):

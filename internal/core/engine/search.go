@@ -42,7 +42,7 @@ func (e *Engine) search(ctx context.Context, p *presolve.Problem) (*presolve.Sol
 		return nil, err
 	}
 	m.Reset(&e.Source, 1, exit, e.Start)
-	defer func() { e.Steps += m.Scanned }()
+	defer func() { e.presolver.Steps += m.Scanned }()
 
 	contested := 0
 	for i := range e.Source.Rows {

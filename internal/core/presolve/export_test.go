@@ -8,11 +8,11 @@ var Reductions = map[string]reduction{
 	"merge": func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error) { return r.merge(ctx, p, 1.01) }, //nolint:revive // the shape of a method
 	"gate":  (*Presolver).openGate,
 	"huge":  (*Presolver).shrinkHuge,
-	"sift": func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error) { //nolint:revive // the shape of a method
-		if max(len(p.Supply), len(p.Demand)) < sampledOneIn || r.costs.Sparse() != nil {
+	"thin": func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error) { //nolint:revive // the shape of a method
+		if r.costs.Sparse() != nil {
 			return nil, nil
 		}
-		return r.siftFrom(ctx, p, 3)
+		return r.solveByHubs(ctx, p)
 	},
 }
 

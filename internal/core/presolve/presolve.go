@@ -25,12 +25,14 @@ type reduction func(r *Presolver, ctx context.Context, p *Problem) (*Solution, e
 
 var (
 	early = []reduction{(*Presolver).sortLine, (*Presolver).mergeMany, (*Presolver).openGate}
-	late  = []reduction{(*Presolver).shrinkHuge, (*Presolver).mergeAny, (*Presolver).sift}
+	late  = []reduction{(*Presolver).shrinkHuge, (*Presolver).solveThin, (*Presolver).mergeAny}
 )
 
 // A Presolver keeps the memory for recognising structure.
 type Presolver struct {
 	Solver
+	// Steps counts the paths and pivots that reduced problems took.
+	Steps int
 
 	costs         shortlist.Source // of the problem at hand, as they are
 	rows, columns classes

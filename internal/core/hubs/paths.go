@@ -1,0 +1,140 @@
+package hubs
+
+import (
+	"context"
+	"math"
+
+	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/vector/simd"
+)
+
+// search is the working memory of Dijkstra's search between the hubs.
+type search struct {
+	dist, rank []float64
+	open       []float64 // the prices, but -Inf once settled
+	pred       []int
+	settled    []reached
+	path       []hop
+}
+
+type reached struct {
+	hub  int
+	dist float64
+}
+
+type hop struct {
+	part int32
+	to   int
+}
+
+// balance empties each hub that is too full. It is stuck if that needs a move that is not listed.
+func (s *solver) balance(ctx context.Context) error {
+	for again := true; again; {
+		again = false
+		for root, room := range s.Room {
+			if s.IsNoise(s.excess[root], room) || !s.rankByRoom() {
+				continue
+			}
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			end, ok := s.findPath(root)
+			if !ok {
+				return ErrStuck
+			}
+			s.moveAlong(root, end)
+			again = true
+		}
+	}
+	return nil
+}
+
+// rankByRoom puts the hubs with room first, and reports whether there are any.
+func (s *solver) rankByRoom() (found bool) {
+	s.rank = buffers.Resize(s.rank, s.hubs)
+	for hub, excess := range s.excess {
+		if s.rank[hub] = float64(hub); s.IsNoise(-excess, s.Room[hub]) {
+			s.rank[hub] += float64(s.hubs)
+		} else {
+			found = true
+		}
+	}
+	return found
+}
+
+// findPath returns the nearest hub with room, and lowers the prices on the way until the path adds nothing.
+func (s *solver) findPath(root int) (end int, ok bool) {
+	s.dist, s.pred = buffers.Filled(s.dist, s.hubs, math.Inf(1)), buffers.Resize(s.pred, s.hubs)
+	s.open, s.settled = append(s.open[:0], s.Prices...), s.settled[:0]
+	length := 0.0
+	for end = root + s.hubs; end >= s.hubs; {
+		hub := end - s.hubs
+		s.settled = append(s.settled, reached{hub, length})
+		s.open[hub], s.dist[hub] = math.Inf(-1), math.Inf(1)
+		least, rank := simd.Relax(s.dist, s.pred, s.rank, s.step[hub*s.hubs:][:s.hubs], s.open, hub, 1, length+s.Prices[hub])
+		if !(math.Abs(least) <= math.MaxFloat64) {
+			return 0, false
+		}
+		end, length = int(rank), max(length, least)
+	}
+
+	// Prices only fall, so no move has become cheaper by more than the greatest fall.
+	for _, r := range s.settled {
+		if fall := s.listedAt[r.hub] - (s.Prices[r.hub] - (length - r.dist)); fall > s.reach || math.IsInf(fall, 0) {
+			return 0, false
+		}
+	}
+	for _, r := range s.settled {
+		s.Prices[r.hub] -= length - r.dist
+	}
+	return end, true
+}
+
+// moveAlong moves as much along the path as its ends and its parts allow.
+func (s *solver) moveAlong(root, end int) {
+	s.Moves++
+	units := min(s.excess[root], -s.excess[end])
+	s.path = s.path[:0]
+	for to := end; to != root; to = s.pred[to] {
+		part := s.stepPart[s.pred[to]*s.hubs+to]
+		// An item that enters a hub and leaves it again can go straight on, whatever it has there.
+		if last := len(s.path) - 1; last >= 0 && s.Parts[s.path[last].part].Item == s.Parts[part].Item {
+			s.path[last].part = part
+			continue
+		}
+		s.path = append(s.path, hop{part, to})
+	}
+	for _, h := range s.path {
+		units = min(units, s.Parts[h.part].Units)
+	}
+	for _, h := range s.path {
+		s.move(h.part, h.to, units)
+	}
+}
+
+func (s *solver) move(k int32, hub int, units int64) {
+	from := &s.Parts[k]
+	if s.IsNoise(from.Units-units, from.Units) {
+		units = from.Units
+	}
+	s.excess[from.Hub] -= units
+	s.excess[hub] += units
+	if from.Units -= units; from.Units == 0 {
+		s.withdraw(k)
+	}
+
+	item := from.Item
+	to := item
+	for int(s.Parts[to].Hub) != hub {
+		if s.Parts[to].next == 0 {
+			s.Parts[to].next = int32(len(s.Parts))
+			s.Parts = append(s.Parts, Part{Item: item, Hub: int32(hub)})
+		}
+		to = s.Parts[to].next
+	}
+	if s.Parts[to].Units += units; s.Parts[to].Units == units {
+		costs := s.Costs(int(item))
+		s.Parts[to].Cost = costs[hub]
+		s.offer(to, costs, s.reach)
+	}
+}
