@@ -119,6 +119,9 @@ func (m *Matching) QueryWork() int {
 	if m.Source.Pruned() {
 		return 1200
 	}
+	if m.Source.Sparse() != nil {
+		return 60
+	}
 	return 250 + len(m.Dual)/3
 }
 

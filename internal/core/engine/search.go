@@ -24,12 +24,8 @@ const (
 // errNotPaying says that the simplex method is likely to be faster.
 var errNotPaying = errors.New("engine: the search is not paying")
 
-const (
-	// auctionPatience is how many nanoseconds a row the searches get before the auction.
-	auctionPatience = 30
-	// simplexWork is what the simplex method takes, in passes that list every row.
-	simplexWork = 16
-)
+// auctionPatience is how many nanoseconds a row the searches get before the auction.
+const auctionPatience = 30
 
 // search solves an assignment by shortest augmenting paths, from the side that is matched whole.
 func (e *Engine) search(ctx context.Context, p *presolve.Problem) (*presolve.Solution, error) {
@@ -52,7 +48,7 @@ func (e *Engine) search(ctx context.Context, p *presolve.Problem) (*presolve.Sol
 		if m.MatchIfCheapest(i) {
 			contested++
 		}
-		if e.mayGiveUp() && isCrowded(contested, i+1) {
+		if e.Method == Auto && e.Source.Sparse() == nil && isCrowded(contested, i+1) {
 			return nil, errNotPaying
 		}
 	}
@@ -60,8 +56,16 @@ func (e *Engine) search(ctx context.Context, p *presolve.Problem) (*presolve.Sol
 	return e.complete(ctx, p, transposed, e.auctionAfter())
 }
 
-// mayGiveUp is false for sparse costs, on which a pivot costs far more than a step of the search.
-func (e *Engine) mayGiveUp() bool { return e.Method == Auto && e.Source.Sparse() == nil }
+// simplexWork estimates the nanoseconds that the simplex method would take.
+func (e *Engine) simplexWork() float64 {
+	const passes, pivotsPerNode, pivotWork, nodesPerNanosecond = 8, 3, 500, 16
+	nodes := float64(e.Source.Rows + e.Source.Cols)
+	pivots := pivotsPerNode * nodes * (pivotWork + nodes/nodesPerNanosecond)
+	if e.Source.Sparse() != nil {
+		return 2 * pivots // It has no sketch to start from.
+	}
+	return pivots + passes*float64(e.Source.Rows)*float64(e.Matching.QueryWork())
+}
 
 // isCrowded reports whether so many rows want the same few columns that most
 // searches would be long. Among independent costs, 37% are contested in the end.
@@ -74,8 +78,8 @@ func isCrowded(contested, rows int) bool {
 func (e *Engine) complete(ctx context.Context, p *presolve.Problem, transposed bool, auctionAfter int) (*presolve.Solution, error) {
 	m, rows, cols := &e.Matching, e.Source.Rows, e.Source.Cols
 	budget := math.MaxInt
-	if e.mayGiveUp() {
-		budget = m.Work + simplexWork*rows*m.QueryWork()
+	if e.Method == Auto {
+		budget = m.Work + int(min(e.simplexWork(), math.MaxInt/4))
 	}
 	tightAfter, tightPatience := m.TieWork+m.TightWork(), m.TightWork()
 	// Rows that come sorted, as in a band, would make every search retrace the last.

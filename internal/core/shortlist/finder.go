@@ -22,6 +22,8 @@ type Finder struct {
 	factor float64
 	blocks *spatial.Blocks
 	search *spatial.Search
+	// How much longer than scans the blocks have lately taken, and the scans until they are tried again.
+	overdraft, scansLeft int
 	// A scan folds the row into width classes, then looks only into the promising ones.
 	width     int
 	folded    []float64 // padded with +Inf
@@ -35,7 +37,7 @@ type Finder struct {
 // -Inf hides its column. Duals may fall without notice; after any rises, call
 // [Finder.Rose] or Reset.
 func (f *Finder) Reset(source *Source, dual []float64, factor float64) {
-	f.source, f.dual, f.factor = source, dual, factor
+	f.source, f.dual, f.factor, f.overdraft, f.scansLeft = source, dual, factor, 0, 0
 	// This width balances the two stages. An odd multiple of 8 keeps the neighbours in a grid apart.
 	f.width = 8 * (int(math.Sqrt(float64(source.Cols))/2) | 1)
 	f.folded = buffers.Filled(f.folded, (f.width+simd.Classes-1)/simd.Classes*simd.Classes, math.Inf(1))
@@ -64,9 +66,9 @@ func (f *Finder) Rose(j int) {
 // no order. It leaves out those above limit. No value that it leaves out is
 // below rest. The hits are valid until the next call.
 func (f *Finder) Least(i, k, room int, limit float64) (hits []Hit, rest float64) {
-	if f.search != nil {
+	if f.scansLeft = max(f.scansLeft-1, 0); f.search != nil && f.scansLeft == 0 {
 		hits = f.search.Least(k+1, f.source.places.At(i), f.factor, limit)
-		if len(hits) <= k {
+		if f.weighBlocks(); len(hits) <= k {
 			return hits, above(limit)
 		}
 		return hits[:k], hits[k].Value
@@ -92,6 +94,22 @@ func (f *Finder) Least(i, k, room int, limit float64) (hits []Hit, rest float64)
 	f.breakTies(hits, i)
 	spatial.Partition(hits, room)
 	return hits[:room], hits[room].Value
+}
+
+// weighBlocks turns to plain scans for a while if the blocks have been slower than those.
+func (f *Finder) weighBlocks() {
+	const (
+		// A group of the blocks takes as long as a scan of so many columns.
+		columnsPerGroup = 100
+		// Blocks get so many scans' worth of time, in which they can also adapt to the duals.
+		patience = 128
+		// Then one query in so many finds out whether they have become faster.
+		retryEvery = 16
+	)
+	scan := f.source.Cols * f.source.workPerCost
+	if f.overdraft = max(f.overdraft+columnsPerGroup*f.search.Visited-scan, 0); f.overdraft > patience*scan {
+		f.overdraft, f.scansLeft = patience*scan, retryEvery
+	}
 }
 
 // All returns every finite value of row i up to limit.

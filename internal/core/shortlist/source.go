@@ -36,11 +36,12 @@ type Source struct {
 	columns    List // of sparse costs, if transposed
 	scratch    []float64
 
-	places  Places // of the rows, when blocks prune
-	blocks  *spatial.Blocks
-	grouped *kernel.Points  // what last was made from
-	last    *spatial.Blocks // kept for the next problem on the same columns
-	swapped kernel.PointCosts
+	places      Places // of the rows, when blocks prune
+	blocks      *spatial.Blocks
+	workPerCost int             // of computing a row, if a plain distance takes 1
+	grouped     *kernel.Points  // what last was made from
+	last        *spatial.Blocks // kept for the next problem on the same columns
+	swapped     kernel.PointCosts
 }
 
 // Places gives the place of each row.
@@ -73,7 +74,10 @@ func (s *Source) UseBlocks(ctx context.Context, rows Places, cols *kernel.Points
 			s.grouped = nil
 		}
 	}
-	s.places, s.blocks = rows, s.last
+	s.places, s.blocks, s.workPerCost = rows, s.last, 1
+	if metric := cols.Metric(); metric.Power() != 1 || metric.Name() == kernel.GreatCircle.Name() {
+		s.workPerCost = 3
+	}
 }
 
 // Load presents the costs, or their transpose, in the form that is fastest to search.

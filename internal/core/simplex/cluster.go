@@ -41,7 +41,8 @@ func (c *clusters) collect(active []bool, first, end int) {
 }
 
 // profile probes some of the other side's nodes, and reports whether those costs are all moderate.
-func (c *clusters) profile(others []int32, cost func(own, other int32) float64) bool {
+func (c *clusters) profile(others []int32, cost func(own, other int32) float64) (moderate bool) {
+	moderate = true
 	var chosen [probes]int32
 	for k := range probes {
 		// Steps of the golden section spread over sorted lines and grids alike.
@@ -53,7 +54,7 @@ func (c *clusters) profile(others []int32, cost func(own, other int32) float64) 
 		sum := 0.0
 		for k, other := range chosen {
 			if costs[k] = cost(v, other); !(math.Abs(costs[k]) < moderateCost) {
-				return false
+				costs[k], moderate = 0, false
 			}
 			sum += costs[k]
 		}
@@ -61,7 +62,7 @@ func (c *clusters) profile(others []int32, cost func(own, other int32) float64) 
 			c.profiles[k][at] = x - sum/probes
 		}
 	}
-	return true
+	return moderate
 }
 
 // group orders the nodes by profile, and gives each cluster its mass and leader.

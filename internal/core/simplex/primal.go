@@ -17,7 +17,8 @@ type primal struct {
 	columnDual []float64
 	unshipped  []int64
 	changed    []int32
-	offers     []int // by column: its candidates in this round of pricing
+	order      []shortlist.Hit // of the candidates, for the first basis
+	offers     []int           // by column: its candidates in this round of pricing
 	ledger     precision.Ledger
 }
 

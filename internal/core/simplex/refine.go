@@ -21,9 +21,8 @@ func (t *Transport) members(v int32, slack *[1]int32) []int32 {
 	return slack[:]
 }
 
-// guessDuals extends the sketch's duals to the columns, and from them to the
-// rows. The arcs that are cheapest under them become the first candidates.
-func (t *Transport) guessDuals(ctx context.Context) {
+// guessColumnDuals extends the sketch's duals to the columns.
+func (t *Transport) guessColumnDuals(ctx context.Context) {
 	s, small := &t.sketch, t.sketch.transport
 	unpriced := math.Inf(1)
 	if t.active[t.slackRow] {
@@ -40,20 +39,7 @@ func (t *Transport) guessDuals(ctx context.Context) {
 		}
 	}
 	t.columnDual = dual
-	t.searchUnder(t.isActive, nil)
-
-	k := t.perRow()
-	for _, v := range s.rows.nodes {
-		if ctx.Err() != nil {
-			return
-		}
-		hits, _ := t.finder.Least(int(v), k, 2*k, math.Inf(1))
-		least := math.MaxFloat64
-		for _, hit := range hits {
-			t.candidates, least = append(t.candidates, t.arcOf(int(v), hit)), min(least, hit.Value)
-		}
-		t.tree.Potential[v] = least
-	}
+	t.tree.Potential[t.slackRow], t.tree.Potential[t.slackColumn] = small.tree.Potential[small.slackRow], small.tree.Potential[small.slackColumn]
 }
 
 // refine shares out each flow of the sketch among the members at its ends, the

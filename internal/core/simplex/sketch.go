@@ -28,18 +28,18 @@ type sketch struct {
 }
 
 // solveSketch reports whether the problem has a sketch, and that has an optimum.
-func (t *Transport) solveSketch(ctx context.Context, m *Masses) bool {
+// Its duals are then a fair guess. If its clusters are tight, so are its flows.
+func (t *Transport) solveSketch(ctx context.Context, m *Masses) (solved, tight bool) {
 	s, rows := &t.sketch, t.source.Rows
 	s.rows.collect(t.active, 0, rows)
 	s.columns.collect(t.active, rows, int(t.slackRow))
-	if min(len(s.rows.nodes), len(s.columns.nodes)) < leastSketched || t.source.Sparse() != nil ||
-		!s.rows.profile(s.columns.nodes, func(row, column int32) float64 { return t.arc(row, column).Cost }) ||
-		!s.columns.profile(s.rows.nodes, func(column, row int32) float64 { return t.arc(row, column).Cost }) {
-		return false
+	if min(len(s.rows.nodes), len(s.columns.nodes)) < leastSketched || t.source.Sparse() != nil {
+		return false, false
 	}
-	if !s.rows.group(ctx, t.tree.Mass) || !s.columns.group(ctx, t.tree.Mass) {
-		return false
-	}
+	tight = s.rows.profile(s.columns.nodes, func(row, column int32) float64 { return t.arc(row, column).Cost })
+	tight = s.columns.profile(s.rows.nodes, func(column, row int32) float64 { return t.arc(row, column).Cost }) && tight
+	tight = s.rows.group(ctx, t.tree.Mass) && tight
+	tight = s.columns.group(ctx, t.tree.Mass) && tight
 	if s.transport == nil {
 		s.transport = &Transport{Checked: true}
 	}
@@ -47,10 +47,10 @@ func (t *Transport) solveSketch(ctx context.Context, m *Masses) bool {
 	s.masses.Supply, s.masses.Demand, s.masses.Noise = s.rows.mass, s.columns.mass, 0
 	costs := t.leaderCosts(ctx)
 	if costs == nil || s.transport.Load(ctx, costs, t.source.Sign, false) != nil || s.transport.Solve(ctx, &s.masses, false) != nil {
-		return false
+		return false, false
 	}
 	t.tree.Pivots += s.transport.Pivots()
-	return true
+	return s.transport.tree.scale < moderateCost, tight
 }
 
 // leaderCosts returns the costs between the clusters' leaders, or nil if they would take too much memory.

@@ -3,7 +3,10 @@ package simplex
 import (
 	"context"
 	"math"
+	"slices"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/internal/core/spatial"
 )
 
@@ -13,19 +16,68 @@ func (t *Transport) start(ctx context.Context, m *Masses) error {
 	t.tree.Reset(int(t.slackColumn) + 1)
 	t.setMasses(m)
 	t.unshipped = append(t.unshipped[:0], t.tree.Mass...)
-	if t.solveSketch(ctx, m) {
-		t.guessDuals(ctx)
-		t.refine()
-		t.tree.layOut()
+	sketched, tight := t.solveSketch(ctx, m)
+	if sketched {
+		t.guessColumnDuals(ctx)
+	}
+	if t.listCandidates(ctx); ctx.Err() != nil {
 		return ctx.Err()
 	}
-	return t.startGreedily(ctx)
+	if !sketched || !tight {
+		return t.startGreedily(ctx)
+	}
+	t.refine()
+	t.tree.layOut()
+	return nil
 }
 
-// startGreedily lets each row in turn fill the cheapest columns that still have
-// room, and take a forbidden one if it must.
+// listCandidates takes each row's cheapest arcs under the columns' potentials,
+// and gives the row the potential that makes the first of them tight.
+func (t *Transport) listCandidates(ctx context.Context) {
+	t.searchUnder(t.isActive, nil)
+	t.offers = buffers.Filled(t.offers, t.source.Cols, 0)
+	k := t.perRow()
+	for i := 0; i < t.source.Rows && ctx.Err() == nil; i++ {
+		if !t.active[i] {
+			continue
+		}
+		hits, _ := t.finder.Least(i, k, 2*k, math.Inf(1))
+		least := math.MaxFloat64
+		for _, hit := range hits {
+			t.candidates, least = append(t.candidates, t.arcOf(i, hit)), min(least, hit.Value)
+			t.countOffer(hit.Point)
+		}
+		if t.active[t.slackColumn] {
+			least = min(least, t.slackCost+t.tree.Potential[t.slackColumn])
+		}
+		t.tree.Potential[i] = least
+	}
+	for arc := range t.slackArcs {
+		t.candidates = append(t.candidates, arc)
+	}
+}
+
+// startGreedily ships along the candidates, those of least reduced cost first. Each row with
+// anything left then fills the cheapest columns that have room, or a forbidden one if it must.
 func (t *Transport) startGreedily(ctx context.Context) error {
 	t.searchUnder(t.isActive, nil)
+	order := buffers.Resize(t.order, len(t.candidates))
+	for k, arc := range t.candidates {
+		order[k] = shortlist.Hit{Value: t.tree.reducedCost(arc), Point: int32(k), Tie: uint32(k)}
+	}
+	// The first few arcs of each node do nearly all the shipping.
+	for t.order = order; len(order) > 0 && ctx.Err() == nil; {
+		count := min(len(order), len(t.active))
+		spatial.Partition(order, count-1)
+		spatial.SortHits(order[:count])
+		for _, hit := range order[:count] {
+			t.ship(t.candidates[hit.Point])
+		}
+		order = slices.DeleteFunc(order[count:], func(hit shortlist.Hit) bool {
+			arc := t.candidates[hit.Point]
+			return t.unshipped[arc.Tail] == 0 || t.unshipped[arc.Head] == 0
+		})
+	}
 
 	anyWithRoom := int32(t.source.Rows)
 	shipRest := func(tail int32) {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/onmatch/onmatch/asm"
 	"github.com/onmatch/onmatch/internal/base/minheap"
 	"github.com/onmatch/onmatch/internal/vector/measure"
 	"github.com/onmatch/onmatch/internal/vector/simd"
@@ -16,10 +17,19 @@ type Search struct {
 	blocks  *Blocks
 	dual    []float64
 	ceiling [][]float64 // by level; -Inf past the last box
+	tilts   [][]tilt    // by level, if tilted
+	tilted  bool
+	// sinceFit counts the groups visited since the planes were fitted, past those that a good bound would leave.
+	sinceFit int
+
+	// Visited counts the groups of boxes or points that the last query looked into.
+	Visited int
 
 	// The query in progress.
 	place          []float64
 	room           [3]float64
+	query          [tiltAxes]float64 // place, padded
+	unit           float64           // t times the cost of a unit of distance
 	extreme        bool
 	t, limit       float64
 	hits           []Hit
@@ -39,7 +49,7 @@ func (b *Blocks) NewSearch() *Search {
 
 // SetDuals keeps dual, which has a value for each point. -Inf hides a point.
 func (s *Search) SetDuals(dual []float64) {
-	s.dual = dual
+	s.dual, s.tilted, s.sinceFit = dual, false, 0
 	for _, ceilings := range s.ceiling {
 		for box := range ceilings {
 			ceilings[box] = math.Inf(-1)
@@ -53,6 +63,9 @@ func (s *Search) SetDuals(dual []float64) {
 // Rose announces that the dual of point j went up.
 func (s *Search) Rose(j int) {
 	box := s.blocks.slotOf[j]
+	for l, within := 1, box/fanOut; s.tilted && l < len(s.tilts); l, within = l+1, within/fanOut {
+		s.raise(&s.tilts[l][within], int(box))
+	}
 	for _, ceilings := range s.ceiling[1:] {
 		if box /= fanOut; ceilings[box] >= s.dual[j] {
 			return
@@ -69,10 +82,29 @@ func (s *Search) Least(k int, place []float64, t, limit float64) []Hit {
 	s.extreme = s.blocks.extreme || measure.Extreme(s.place)
 	s.t, s.limit, s.wanted, s.trimAt = t, min(limit, math.MaxFloat64), k, k
 	s.hits = slices.Grow(s.hits[:0], 2*k+2*fanOut)
+	s.prepareTilts()
 	if s.visitBoxes(len(s.ceiling)-1, 0); len(s.hits) > k {
 		s.trim()
 	}
+	s.sinceFit += max(s.Visited-ordinaryVisits-k/4, 0)
 	return s.hits
+}
+
+// ordinaryVisits is how many groups a query needs where the duals are flat.
+const ordinaryVisits = 16
+
+// prepareTilts fits the planes afresh once the bounds have wasted as much time as that takes.
+func (s *Search) prepareTilts() {
+	b := s.blocks
+	if s.Visited = 0; s.sinceFit > len(b.order) && b.canTilt() {
+		s.fitTilts()
+		s.tilted, s.sinceFit = true, -len(b.order)
+	}
+	if copy(s.query[:], s.place); b.rule.Shape == measure.GreatCircle {
+		s.unit = s.t * asm.EarthRadius // for the chord, which is shorter than the arc
+	} else {
+		s.unit = s.t
+	}
 }
 
 // visitBoxes searches one group of a level, most promising box first, and returns its ceiling.
@@ -90,9 +122,23 @@ func (s *Search) visitBoxes(l, group int) float64 {
 	const numberBits, done = fanOut - 1, math.MaxUint64
 	var waiting [fanOut]uint64
 	for i, ceiling := range ceilings {
-		waiting[i] = minheap.Key(float64(s.t*bounds[i])-ceiling)&^numberBits | uint64(i)
+		bounds[i] = float64(s.t*bounds[i]) - ceiling
 	}
-	for {
+	if s.tilted && !s.extreme {
+		tilts := s.tilts[l][group*fanOut:]
+		for i := range min(len(tilts), fanOut) {
+			if bounds[i] > s.limit {
+				continue
+			}
+			if bound := s.tiltedBound(&tilts[i]); bound > bounds[i] {
+				bounds[i] = bound
+			}
+		}
+	}
+	for i, bound := range bounds {
+		waiting[i] = minheap.Key(bound)&^numberBits | uint64(i)
+	}
+	for s.Visited++; ; {
 		next := least(&waiting)
 		if next > minheap.Key(s.limit+0)|numberBits {
 			return greatest(ceilings)
@@ -123,6 +169,7 @@ func greatest(values *[fanOut]float64) float64 {
 
 func (s *Search) visitPoints(block int) float64 {
 	b := s.blocks
+	s.Visited++
 	b.rule.Row(s.costs[:], b.levels[0].low[b.at(block*fanOut, 0):], fanOut, s.place, s.extreme)
 	points := b.order[block*fanOut : min((block+1)*fanOut, len(b.order))]
 	var near [fanOut]uint8
