@@ -1,10 +1,13 @@
 package augment
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"github.com/onmatch/onmatch/internal/base/minheap"
+	"github.com/onmatch/onmatch/internal/base/parallel"
+	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/internal/vector/simd"
 )
 
@@ -48,19 +51,46 @@ func (m *Matching) addRows() {
 
 // relist rebuilds row i's list for the current duals. A sparse row is listed whole.
 func (m *Matching) relist(i int) {
+	m.listWith(&m.finder, i)
+	m.Work += m.QueryWork()
+}
+
+func (m *Matching) listWith(finder *shortlist.Finder, i int) {
 	l := &m.lists[i]
 	aim, room := listAim, listRoom
 	if sparse := m.Source.Sparse(); sparse != nil {
 		room = len(sparse.Allowed(i))
 	}
-	hits, rest := m.finder.Least(i, aim, room, math.Inf(1))
+	hits, rest := finder.Least(i, aim, room, math.Inf(1))
 	l.end, l.rest = l.first+len(hits), rest
 	listed, costs := m.listed[l.first:l.end], m.costs[l.first:l.end]
 	for k, hit := range hits {
 		listed[k], costs[k] = hit.Point, hit.Cost
 	}
-	m.Work += m.QueryWork()
 }
+
+// ListAhead checks and lists the rows from first on, on all cores, if the costs are
+// a large matrix. Reading that is most of an easy solve. It leaves out invalid rows.
+func (m *Matching) ListAhead(ctx context.Context, first int) error {
+	const manyCosts, costsPerTask = 1 << 23, 1 << 21
+	source := m.Source
+	if !source.IsStored() || source.Rows*source.Cols < manyCosts || !m.usesLists() {
+		return nil
+	}
+	m.Work += (source.Rows - first) * m.QueryWork()
+	return parallel.Ranges(ctx, source.Rows-first, max(costsPerTask/source.Cols, 8), 0, func(from, end int) {
+		var finder shortlist.Finder
+		finder.Reset(source, m.Dual, m.factor)
+		for i := first + from; i < first+end; i++ {
+			if source.CheckRow(ctx, i) == nil {
+				m.listWith(&finder, i)
+			}
+		}
+	})
+}
+
+// IsListed reports whether row i has been read.
+func (m *Matching) IsListed(i int) bool { return !math.IsInf(m.lists[i].rest, -1) }
 
 // outdated reports whether a search should stop to give row i a new list.
 func (m *Matching) outdated(i int) bool {

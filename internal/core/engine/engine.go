@@ -4,7 +4,6 @@ package engine
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/onmatch/onmatch/internal/base/memory"
@@ -34,6 +33,7 @@ type Engine struct {
 	transport  *simplex.Transport
 	masses     simplex.Masses
 	guess      []simplex.Flow
+	sketched   []float64
 	ledger     precision.Ledger
 	costs      shortlist.Source // as the caller gave them
 	solution   presolve.Solution
@@ -60,26 +60,38 @@ func (e *Engine) Solve(ctx context.Context, p *presolve.Problem) (*presolve.Solu
 	}
 
 	var guess *presolve.Solution
-	if p.IsAssignment() && !p.Crowded {
-		s, err := e.search(ctx, p)
-		switch {
-		case errors.Is(err, errNotPaying):
-			p.Crowded = true
-		case errors.Is(err, augment.ErrOverflow):
-		case err != nil:
-			return nil, err
-		case e.isPrecise(p, s):
-			e.answeredBy, e.last = bySearch, s
-			return s, nil
-		default:
-			guess = s
+	if p.IsAssignment() && p.Search == presolve.Untried {
+		s, err := e.search(ctx, p, e.Start)
+		if err != nil || e.accepts(p, s) {
+			return s, err
 		}
+		guess = s
 	}
 
 	if s, err := e.presolver.Late(ctx, p); s != nil || err != nil {
 		return e.vouch(ctx, p, byLateReduction, s, err)
 	}
+
+	if err := e.load(ctx, p, false); err != nil {
+		return nil, err
+	}
+	if p.Search == presolve.Crowded {
+		s, err := e.searchFromSketch(ctx, p)
+		if err != nil || e.accepts(p, s) {
+			return s, err
+		}
+		guess = s
+	}
 	return e.pivot(ctx, p, guess)
+}
+
+// accepts reports whether a search ended in a solution that is precise enough.
+func (e *Engine) accepts(p *presolve.Problem, s *presolve.Solution) bool {
+	if s == nil || !e.isPrecise(p, s) {
+		return false
+	}
+	e.answeredBy, e.last = bySearch, s
+	return true
 }
 
 // TakeSteps returns the rows that searches have scanned, and the pivots, since the last call.
@@ -99,7 +111,7 @@ func (e *Engine) vouch(ctx context.Context, p *presolve.Problem, by method, s *p
 		return nil, err
 	}
 	if !e.isPrecise(p, s) {
-		return e.pivot(ctx, p, s)
+		return e.polish(ctx, p, s)
 	}
 	e.answeredBy, e.last = by, s
 	return s, nil
@@ -137,7 +149,9 @@ func (n *nested) Solve(ctx context.Context, p *presolve.Problem) (*presolve.Solu
 	inner.MapMemory()
 	defer inner.Release()
 	s, err := inner.Solve(ctx, p)
-	n.presolver.Steps += inner.presolver.Steps
+	if n.presolver.Steps += inner.presolver.Steps; s != nil {
+		s.Error = 0 // It has been vouched for.
+	}
 	return s, err
 }
 

@@ -9,12 +9,16 @@ import (
 	"github.com/onmatch/onmatch/internal/core/simplex"
 )
 
-// pivot solves any problem by the simplex method, from a guess unless that is nil.
-func (e *Engine) pivot(ctx context.Context, p *presolve.Problem, guess *presolve.Solution) (*presolve.Solution, error) {
+// polish checks a solution in exact arithmetic, and mends it if need be.
+func (e *Engine) polish(ctx context.Context, p *presolve.Problem, s *presolve.Solution) (*presolve.Solution, error) {
 	if err := e.load(ctx, p, false); err != nil {
 		return nil, err
 	}
-	e.setMasses(p)
+	return e.pivot(ctx, p, s)
+}
+
+// pivot solves the loaded problem by the simplex method, from a guess unless that is nil.
+func (e *Engine) pivot(ctx context.Context, p *presolve.Problem, guess *presolve.Solution) (*presolve.Solution, error) {
 	if guess == nil {
 		return e.readTransport(p, e.transport.Solve(ctx, &e.masses, true))
 	}
@@ -27,6 +31,7 @@ func (e *Engine) load(ctx context.Context, p *presolve.Problem, keepBasis bool) 
 			e.transport.MapMemory()
 		}
 	}
+	e.setMasses(p)
 	e.transport.Checked = p.Checked
 	return e.transport.Load(ctx, p.Costs, p.Sign, keepBasis)
 }

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -24,12 +23,11 @@ func (e *Engine) Resume(ctx context.Context, p *presolve.Problem) (*presolve.Sol
 		before := m.Scanned
 		e.costs.Reset(p.Costs, p.Sign, false)
 		s, err := e.complete(ctx, p, false, math.MaxInt)
-		switch e.presolver.Steps += m.Scanned - before; {
-		case err == nil && max(s.Error, e.inherited/2) <= e.negligible(p, s):
-			return s, nil
-		case err != nil && !errors.Is(err, errNotPaying) && !errors.Is(err, augment.ErrOverflow):
-			return nil, err
+		e.presolver.Steps += m.Scanned - before
+		if err != nil || (s != nil && max(s.Error, e.inherited/2) <= e.negligible(p, s)) {
+			return s, err
 		}
+		p.Search = presolve.Untried // The edits were too many, which says nothing about the costs.
 	}
 	s, err := e.Solve(ctx, p)
 	if err == nil && !e.HoldsMatching() && p.IsAssignment() {
@@ -73,7 +71,7 @@ func (e *Engine) KeepBasis(ctx context.Context, p *presolve.Problem) error {
 		return nil
 	}
 	e.answeredBy = none
-	_, err := e.pivot(ctx, p, e.last)
+	_, err := e.polish(ctx, p, e.last)
 	return err
 }
 
@@ -84,7 +82,7 @@ func (e *Engine) Resolve(ctx context.Context, p *presolve.Problem) (*presolve.So
 	}
 	e.setMasses(p)
 	e.transport.MassesChanged()
-	return e.readTransport(p, e.transport.Solve(ctx, &e.masses, true))
+	return e.pivot(ctx, p, nil)
 }
 
 // Reprice is like Solve after only the costs of the last problem have changed.
@@ -100,6 +98,5 @@ func (e *Engine) Reprice(ctx context.Context, p *presolve.Problem) (*presolve.So
 	if err := e.load(ctx, p, true); err != nil {
 		return nil, err
 	}
-	e.setMasses(p)
-	return e.readTransport(p, e.transport.Solve(ctx, &e.masses, true))
+	return e.pivot(ctx, p, nil)
 }

@@ -21,14 +21,12 @@ const (
 	Auction
 )
 
-// errNotPaying says that the simplex method is likely to be faster.
-var errNotPaying = errors.New("engine: the search is not paying")
-
 // auctionPatience is how many nanoseconds a row the searches get before the auction.
 const auctionPatience = 30
 
 // search solves an assignment by shortest augmenting paths, from the side that is matched whole.
-func (e *Engine) search(ctx context.Context, p *presolve.Problem) (*presolve.Solution, error) {
+// If the simplex method is likely to be faster, it returns nil and says why in p.Search.
+func (e *Engine) search(ctx context.Context, p *presolve.Problem, start []float64) (*presolve.Solution, error) {
 	m, exit := &e.Matching, p.Exit
 	transposed := p.HasExit() && !p.SpareDemand
 	if !p.SpareDemand {
@@ -37,23 +35,46 @@ func (e *Engine) search(ctx context.Context, p *presolve.Problem) (*presolve.Sol
 	if err := e.Source.Load(ctx, p.Costs, p.Sign, transposed); err != nil {
 		return nil, err
 	}
-	m.Reset(&e.Source, 1, exit, e.Start)
+	m.Reset(&e.Source, 1, exit, start)
 	defer func() { e.presolver.Steps += m.Scanned }()
 
+	const lookAlone = 128 // rows, which is enough to notice most crowds
 	contested := 0
 	for i := range e.Source.Rows {
-		if err := e.Source.CheckRow(ctx, i); err != nil {
+		var err error
+		if i == lookAlone {
+			err = m.ListAhead(ctx, i)
+		}
+		if err == nil && !m.IsListed(i) {
+			err = e.Source.CheckRow(ctx, i)
+		}
+		if err != nil {
 			return nil, err
 		}
 		if m.MatchIfCheapest(i) {
 			contested++
 		}
-		if e.Method == Auto && e.Source.Sparse() == nil && isCrowded(contested, i+1) {
-			return nil, errNotPaying
+		if e.Method == Auto && e.Source.Sparse() == nil && isCrowded(contested, i+1, p.Search == presolve.Untried) {
+			p.Search = presolve.Crowded
+			return nil, nil
 		}
 	}
 	p.Checked = true
 	return e.complete(ctx, p, transposed, e.auctionAfter())
+}
+
+// searchFromSketch tries a square assignment again, from the duals of the loaded
+// transport's sketch. That pays where rows crowd only because some columns are
+// cheaper for all. Where the costs have a geometry, the sketch's flows are worth more.
+func (e *Engine) searchFromSketch(ctx context.Context, p *presolve.Problem) (*presolve.Solution, error) {
+	if !p.IsAssignment() || len(p.Supply) != len(p.Demand) || p.HasExit() || Knob("C", 1) == 0 {
+		return nil, nil
+	}
+	e.sketched = buffers.Resize(e.sketched, len(p.Demand))
+	if !e.transport.GuessDuals(ctx, &e.masses, e.sketched) {
+		return nil, ctx.Err()
+	}
+	return e.search(ctx, p, lowered(e.sketched, e.sketched))
 }
 
 // simplexWork estimates the nanoseconds that the simplex method would take.
@@ -69,17 +90,21 @@ func (e *Engine) simplexWork() float64 {
 
 // isCrowded reports whether so many rows want the same few columns that most
 // searches would be long. Among independent costs, 37% are contested in the end.
-func isCrowded(contested, rows int) bool {
+// A second try is held to nearly that, as its sketch has been paid for.
+func isCrowded(contested, rows int, firstTry bool) bool {
 	const luck = 24 // rows
-	return 3*(contested-luck) > 2*rows
+	if firstTry {
+		return float64(contested-luck) > Knob("F", 0.667)*float64(rows)
+	}
+	return 2*(contested-luck) > rows
 }
 
-// complete matches the rows that are still free.
+// complete matches the rows that are still free, or gives up as search does.
 func (e *Engine) complete(ctx context.Context, p *presolve.Problem, transposed bool, auctionAfter int) (*presolve.Solution, error) {
 	m, rows, cols := &e.Matching, e.Source.Rows, e.Source.Cols
 	budget := math.MaxInt
 	if e.Method == Auto {
-		budget = m.Work + int(min(e.simplexWork(), math.MaxInt/4))
+		budget = m.Work + int(min(e.simplexWork()*Knob("W", 1), math.MaxInt/4))
 	}
 	tightAfter, tightPatience := m.TieWork+m.TightWork(), m.TightWork()
 	// Rows that come sorted, as in a band, would make every search retrace the last.
@@ -92,7 +117,8 @@ func (e *Engine) complete(ctx context.Context, p *presolve.Problem, transposed b
 				i -= rows
 			}
 		case m.Work > budget:
-			err = errNotPaying
+			p.Search = presolve.Slow
+			return nil, nil
 		case m.DualMovingWork >= auctionAfter:
 			auctionAfter, left, err = math.MaxInt, rows, m.Auction(ctx, budget)
 		case m.TieWork > tightAfter:
@@ -102,15 +128,23 @@ func (e *Engine) complete(ctx context.Context, p *presolve.Problem, transposed b
 			_, err = m.Augment(ctx, i)
 		}
 		if err != nil {
-			return nil, err
+			return nil, unlessOverflow(err)
 		}
 	}
 	if cols > rows || m.Exit < math.Inf(1) {
 		if err := m.Release(ctx); err != nil {
-			return nil, err
+			return nil, unlessOverflow(err)
 		}
 	}
 	return e.readMatching(ctx, p, transposed)
+}
+
+// unlessOverflow drops the error that the simplex method may not have, since it can count beyond a float64.
+func unlessOverflow(err error) error {
+	if errors.Is(err, augment.ErrOverflow) {
+		return nil
+	}
+	return err
 }
 
 // auctionAfter returns the work in searches after which the auction takes a turn.
@@ -181,3 +215,5 @@ func (e *Engine) resizeSolution(p *presolve.Problem) {
 	s.Flows, s.Error = buffers.Resize(s.Flows, min(len(p.Supply), len(p.Demand)))[:0], 0
 	s.RowDuals, s.ColumnDuals = buffers.Resize(s.RowDuals, len(p.Supply)), buffers.Resize(s.ColumnDuals, len(p.Demand))
 }
+
+var Knob = precision.Knob

@@ -4,10 +4,11 @@ import "context"
 
 // Reductions are all of them by name, with no lower limit on the problem's size.
 var Reductions = map[string]reduction{
-	"line":  (*Presolver).sortLine,
-	"merge": func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error) { return r.merge(ctx, p, 1.01) }, //nolint:revive // the shape of a method
-	"gate":  (*Presolver).openGate,
-	"huge":  (*Presolver).shrinkHuge,
+	"line":    (*Presolver).sortLine,
+	"merge":   func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error) { return r.merge(ctx, p, 1.01) }, //nolint:revive // the shape of a method
+	"lattice": (*Presolver).flowOnLattice,
+	"gate":    (*Presolver).openGate,
+	"huge":    (*Presolver).shrinkHuge,
 	"thin": func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error) { //nolint:revive // the shape of a method
 		if r.costs.Sparse() != nil {
 			return nil, nil

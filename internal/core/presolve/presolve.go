@@ -24,7 +24,7 @@ type Solver interface {
 type reduction func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error)
 
 var (
-	early = []reduction{(*Presolver).sortLine, (*Presolver).mergeMany, (*Presolver).openGate}
+	early = []reduction{(*Presolver).sortLine, (*Presolver).openGate, (*Presolver).mergeMany, (*Presolver).flowOnLattice}
 	late  = []reduction{(*Presolver).shrinkHuge, (*Presolver).solveThin, (*Presolver).mergeAny}
 )
 
@@ -54,6 +54,7 @@ func (r *Presolver) first(ctx context.Context, p *Problem, reductions []reductio
 		return nil, nil
 	}
 	r.costs.Reset(p.Costs, p.Sign, false)
+	r.costs.Checked = p.Checked
 	for _, reduce := range reductions {
 		solution, err := reduce(r, ctx, p)
 		// A reduced problem's error has the wrong row numbers, or is its own. The plain solve finds the true one.

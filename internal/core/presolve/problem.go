@@ -25,9 +25,21 @@ type Problem struct {
 
 	// Checked says that every cost is known to be valid.
 	Checked bool
-	// Crowded says that a search has given up on these costs, or on ones like them.
-	Crowded bool
+	// Search says how a search by augmenting paths has fared on these costs, or on ones like them.
+	Search Outcome
 }
+
+// An Outcome is why a search gave up.
+type Outcome int
+
+// The outcomes.
+const (
+	Untried Outcome = iota
+	// Crowded says that most rows wanted the same few columns.
+	Crowded
+	// Slow says that it used up its budget.
+	Slow
+)
 
 // A Flow is an amount from a row to a column, and the cost of one unit.
 type Flow struct {

@@ -27,6 +27,8 @@ type Source struct {
 	// Gradual is the costs, if they are of that kind.
 	Gradual Gradual
 
+	// Checked says that ReadRow need not look for invalid costs. Reset clears it.
+	Checked bool
 	// Copy holds the costs if they are worth storing.
 	Copy Table
 
@@ -55,7 +57,7 @@ const manyAxes, manyDistances = 32, 1 << 20
 
 // Reset presents the costs as they are, with no copy and no blocks.
 func (s *Source) Reset(costs kernel.Costs, sign float64, transposed bool) {
-	s.costs, s.Sign, s.transposed = costs, sign, transposed
+	s.costs, s.Sign, s.transposed, s.Checked = costs, sign, transposed, false
 	s.Rows, s.Cols = costs.Dims()
 	s.sparse = SparseOf(costs)
 	s.Gradual, _ = costs.(Gradual)
@@ -160,6 +162,15 @@ func (s *Source) loadCopy(ctx context.Context, costs kernel.Costs, sign float64,
 // Sparse returns the costs if only the allowed pairs are listed, and else nil.
 func (s *Source) Sparse() Sparse { return s.sparse }
 
+// IsStored reports whether the rows lie in memory, so that any number of goroutines may read them.
+func (s *Source) IsStored() bool {
+	switch s.costs.(type) {
+	case *kernel.Matrix, *Table:
+		return true
+	}
+	return false
+}
+
 // Pruned reports whether searches use spatial blocks.
 func (s *Source) Pruned() bool { return s.blocks != nil }
 
@@ -214,6 +225,9 @@ func (s *Source) ReadRow(ctx context.Context, i int) ([]float64, error) {
 		if row, err = s.Row(i), s.CheckRow(ctx, i); err != nil {
 			return nil, err
 		}
+	}
+	if s.Checked {
+		return row, err
 	}
 	if j := FirstInvalid(row, s.Sign); j >= 0 {
 		return nil, s.invalid(i, j, row[j])

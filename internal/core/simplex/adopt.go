@@ -19,7 +19,7 @@ type Guess struct {
 // Polish is like a certified [Transport.Solve] that starts from the guess. If that is
 // optimal, one round of pricing shows it.
 func (t *Transport) Polish(ctx context.Context, m *Masses, guess Guess) error {
-	if t.optimal, t.feasible = false, t.adopt(m, guess); t.feasible {
+	if t.optimal, t.feasible, t.begun = false, t.adopt(m, guess), false; t.feasible {
 		t.tree.Pivots, t.candidates = 0, t.candidates[:0]
 		t.exact.compute(&t.tree, t.anchor())
 		gaining, err := t.price(ctx, t.costsInUse())

@@ -75,7 +75,7 @@ func (t *Transport) drain(ctx context.Context, ceiling float64) error {
 		if len(t.candidates) == 0 {
 			return nil
 		}
-		if err := t.pivotOnCandidates(ctx); err != nil {
+		if err := t.pivotOnCandidates(ctx, &t.tree); err != nil {
 			return err
 		}
 	}

@@ -10,7 +10,8 @@ import (
 
 // Load sets the costs, times sign. If keepBasis, they must have the shape of the last ones.
 func (t *Transport) Load(ctx context.Context, costs kernel.Costs, sign float64, keepBasis bool) error {
-	t.optimal, t.feasible, t.hasCrossing = false, t.feasible && keepBasis, false
+	t.optimal, t.feasible, t.hasCrossing, t.begun = false, t.feasible && keepBasis, false, false
+	t.tree.Pivots = 0
 	points, isPoints := costs.(*kernel.PointCosts)
 	if !isPoints || points != t.given { // Points never change, so their order can be kept.
 		t.arrange(ctx, costs, points)

@@ -17,7 +17,7 @@ type primal struct {
 	columnDual []float64
 	unshipped  []int64
 	changed    []int32
-	order      []shortlist.Hit // of the candidates, for the first basis
+	ranked     []shortlist.Hit // of the candidates, for the first basis
 	offers     []int           // by column: its candidates in this round of pricing
 	ledger     precision.Ledger
 }
@@ -36,7 +36,7 @@ const (
 func (t *Transport) optimise(ctx context.Context) error {
 	if len(t.candidates) > 0 { // The first basis came with some.
 		t.tree.sumCosts()
-		if err := t.pivotOnCandidates(ctx); err != nil {
+		if err := t.pivotOnCandidates(ctx, &t.tree); err != nil {
 			return err
 		}
 	}
@@ -58,7 +58,7 @@ func (t *Transport) optimise(ctx context.Context) error {
 		case err != nil:
 			return err
 		case gaining > 0:
-			err = t.pivotOnCandidates(ctx)
+			err = t.pivotOnCandidates(ctx, &t.tree)
 		case len(t.doubtful) > 0:
 			err = t.pivotExactly(ctx, used)
 		default:
@@ -72,10 +72,10 @@ func (t *Transport) optimise(ctx context.Context) error {
 
 // pivotOnCandidates takes the best candidate of each block in turn until none
 // clearly gains. That is Grigoriadis's rule (1986), on a list in place of all arcs.
-func (t *Transport) pivotOnCandidates(ctx context.Context) error {
-	tree, arcs := &t.tree, t.candidates
+func (p *primal) pivotOnCandidates(ctx context.Context, tree *Tree) error {
+	arcs := p.candidates
 	potential := tree.Potential
-	block := max(int(math.Sqrt(float64(len(arcs))))/2, 8)
+	block := max(int(math.Sqrt(float64(len(arcs)))*precision.Knob("B", 0.5)), 8, int(float64(len(potential))*precision.Knob("N", 0)))
 	for next, idle, pivots := 0, 0, 0; idle < len(arcs) && tree.scale < maxScale; {
 		end := min(next+block, len(arcs))
 		best, least := -1, -clearGain*tree.scale
@@ -91,7 +91,7 @@ func (t *Transport) pivotOnCandidates(ctx context.Context) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		t.enter(arcs[best])
+		p.changed = tree.enter(arcs[best], p.changed[:0])
 
 		if idle, pivots = 0, pivots+1; pivots%max(sumEvery, len(potential)/4) == 0 {
 			tree.sumCosts()
@@ -106,7 +106,7 @@ func (t *Transport) pivotExactly(ctx context.Context, used costsInUse) error {
 			return err
 		}
 		if t.exactGain(arc, used) > 0 {
-			t.enter(arc)
+			t.changed = t.tree.enter(arc, t.changed[:0])
 			t.exact.follow(t.tree.moved)
 		}
 	}
@@ -116,8 +116,8 @@ func (t *Transport) pivotExactly(ctx context.Context, used costsInUse) error {
 // enter pushes flow round the cycle that the arc closes. Of the arcs that run
 // dry first, the last one from the apex on leaves, which keeps the basis
 // strongly feasible (Cunningham 1976).
-func (t *Transport) enter(arc Arc) {
-	nodes, position := t.tree.nodes, t.tree.position
+func (t *Tree) enter(arc Arc, changed []int32) []int32 {
+	nodes, position := t.nodes, t.position
 	leaving, least := int32(-1), uint64(math.MaxInt64)
 	// As unsigned numbers, the flows that grow are larger than any that shrinks.
 	apex := arc.Tail
@@ -131,5 +131,5 @@ func (t *Transport) enter(arc Arc) {
 			leaving, least = v, flowLessOne+1
 		}
 	}
-	t.changed = t.tree.pivot(leaving, arc, t.changed[:0])
+	return t.pivot(leaving, arc, changed)
 }

@@ -5,7 +5,9 @@ import (
 	"math"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/core/spatial"
 	"github.com/onmatch/onmatch/internal/vector/simd"
+	"github.com/onmatch/onmatch/kernel"
 )
 
 // members returns the nodes that a node of the sketch stands for.
@@ -29,9 +31,13 @@ func (t *Transport) guessColumnDuals(ctx context.Context) {
 		unpriced = -small.tree.Potential[small.slackRow]
 	}
 	dual := buffers.Filled(t.columnDual, t.source.Cols, unpriced)
-	s.zeros, s.cheapest = buffers.Filled(s.zeros, len(dual), 0), buffers.Resize(s.cheapest, len(dual))
-	for v := 0; v < len(small.rowOf) && ctx.Err() == nil; v++ {
-		simd.Relax(dual, s.cheapest, s.zeros, t.source.Row(int(s.rows.leaders[small.rowOf[v]])), s.zeros, v, t.source.Sign, -small.tree.Potential[v])
+	if t.source.Pruned() {
+		t.lowerByBlocks(ctx, dual)
+	} else {
+		s.zeros, s.cheapest = buffers.Filled(s.zeros, len(dual), 0), buffers.Resize(s.cheapest, len(dual))
+		for v := 0; v < len(small.rowOf) && ctx.Err() == nil; v++ {
+			simd.Relax(dual, s.cheapest, s.zeros, t.source.Row(int(s.rows.leaders[small.rowOf[v]])), s.zeros, v, t.source.Sign, -small.tree.Potential[v])
+		}
 	}
 	for j, guess := range dual {
 		if !math.IsInf(guess, 0) {
@@ -40,6 +46,23 @@ func (t *Transport) guessColumnDuals(ctx context.Context) {
 	}
 	t.columnDual = dual
 	t.tree.Potential[t.slackRow], t.tree.Potential[t.slackColumn] = small.tree.Potential[small.slackRow], small.tree.Potential[small.slackColumn]
+}
+
+// lowerByBlocks lowers each column's dual to its least cost less dual among the leading rows, without reading them all.
+func (t *Transport) lowerByBlocks(ctx context.Context, dual []float64) {
+	s, small := &t.sketch, t.sketch.transport
+	rows, columns := t.costs.(*kernel.PointCosts).Points()
+	leaders := make([]int, len(small.rowOf))
+	for v, cluster := range small.rowOf {
+		leaders[v] = int(s.rows.leaders[cluster])
+	}
+	search := spatial.NewBlocks(ctx, rows.Select(leaders)).NewSearch()
+	search.SetDuals(small.tree.Potential[:len(leaders)])
+	for j := 0; j < len(dual) && ctx.Err() == nil; j++ {
+		if hits := search.Least(1, columns.At(j), 1, dual[j]); len(hits) > 0 {
+			dual[j] = hits[0].Value
+		}
+	}
 }
 
 // refine shares out each flow of the sketch among the members at its ends, the

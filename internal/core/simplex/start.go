@@ -10,20 +10,39 @@ import (
 	"github.com/onmatch/onmatch/internal/core/spatial"
 )
 
-// start builds a first basis, from a sketch if the problem has one.
-func (t *Transport) start(ctx context.Context, m *Masses) error {
+// GuessDuals writes duals for the columns, times the sign, from a sketch of the
+// problem. It reports false if there is none, or if that is tight, so that Solve
+// will make better use of it. The next Solve must have the same masses.
+func (t *Transport) GuessDuals(ctx context.Context, m *Masses, columns []float64) bool {
+	t.begin(ctx, m)
+	for v, j := range t.columnOf {
+		columns[j] = -t.tree.Potential[len(t.rowOf)+v]
+	}
+	t.begun = ctx.Err() == nil
+	return t.begun && t.sketched && !t.tight
+}
+
+// begin clears the basis, and guesses the columns' potentials.
+func (t *Transport) begin(ctx context.Context, m *Masses) {
 	t.optimal, t.feasible = false, false
 	t.tree.Reset(int(t.slackColumn) + 1)
 	t.setMasses(m)
 	t.unshipped = append(t.unshipped[:0], t.tree.Mass...)
-	sketched, tight := t.solveSketch(ctx, m)
-	if sketched {
+	if t.sketched, t.tight = t.solveSketch(ctx, m); t.sketched {
 		t.guessColumnDuals(ctx)
 	}
+}
+
+// start builds a first basis, from a sketch if the problem has one.
+func (t *Transport) start(ctx context.Context, m *Masses) error {
+	if !t.begun {
+		t.begin(ctx, m)
+	}
+	t.begun = false
 	if t.listCandidates(ctx); ctx.Err() != nil {
 		return ctx.Err()
 	}
-	if !sketched || !tight {
+	if !t.sketched || !t.tight {
 		return t.startGreedily(ctx)
 	}
 	t.refine()
@@ -61,12 +80,12 @@ func (t *Transport) listCandidates(ctx context.Context) {
 // anything left then fills the cheapest columns that have room, or a forbidden one if it must.
 func (t *Transport) startGreedily(ctx context.Context) error {
 	t.searchUnder(t.isActive, nil)
-	order := buffers.Resize(t.order, len(t.candidates))
+	order := buffers.Resize(t.ranked, len(t.candidates))
 	for k, arc := range t.candidates {
 		order[k] = shortlist.Hit{Value: t.tree.reducedCost(arc), Point: int32(k), Tie: uint32(k)}
 	}
 	// The first few arcs of each node do nearly all the shipping.
-	for t.order = order; len(order) > 0 && ctx.Err() == nil; {
+	for t.ranked = order; len(order) > 0 && ctx.Err() == nil; {
 		count := min(len(order), len(t.active))
 		spatial.Partition(order, count-1)
 		spatial.SortHits(order[:count])

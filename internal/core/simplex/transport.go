@@ -51,6 +51,8 @@ type Transport struct {
 	optimal, feasible bool
 
 	sketch sketch
+	// begun says that GuessDuals has done the first part of a start, and the others what that found.
+	begun, sketched, tight bool
 	primal
 	warm
 }
@@ -60,7 +62,9 @@ type Transport struct {
 // then proves the optimum in exact arithmetic and gives the nodes without mass
 // feasible duals; without, a warm solve is optimal up to rounding in the potentials.
 func (t *Transport) Solve(ctx context.Context, m *Masses, certify bool) error {
-	t.tree.Pivots, t.candidates = 0, t.candidates[:0]
+	if t.candidates = t.candidates[:0]; !t.begun {
+		t.tree.Pivots = 0
+	}
 	var err error
 	switch {
 	case t.optimal:
