@@ -1,0 +1,90 @@
+package simplex_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/onmatch/onmatch/internal/core/simplex"
+	"github.com/onmatch/onmatch/internal/testkit/solvertest"
+	"github.com/onmatch/onmatch/kernel"
+)
+
+func drawMasses(rng *rand.Rand, rows, cols, total int) *simplex.Masses {
+	m := &simplex.Masses{Supply: make([]int64, rows), Demand: make([]int64, cols)}
+	for range total {
+		m.Supply[rng.IntN(rows)]++
+		m.Demand[rng.IntN(cols)]++
+	}
+	return m
+}
+
+// answer reads a solved transport, and requires that its duals prove it.
+func answer(t *testing.T, transport *simplex.Transport, costs kernel.Costs, m *simplex.Masses) simplex.Guess {
+	t.Helper()
+	goal := solvertest.Goal{Costs: costs}
+	for _, supply := range m.Supply {
+		goal.Supply = append(goal.Supply, float64(supply))
+	}
+	for _, demand := range m.Demand {
+		goal.Demand = append(goal.Demand, float64(demand))
+	}
+	found := simplex.Guess{Flows: slices.Collect(transport.Flows), RowDuals: make([]float64, len(m.Supply)), ColumnDuals: make([]float64, len(m.Demand))}
+	require.True(t, transport.Duals(found.RowDuals, found.ColumnDuals))
+	var flows []solvertest.Flow
+	total := 0.0
+	for _, f := range found.Flows {
+		flows, total = append(flows, solvertest.Flow{Row: f.Row, Column: f.Column, Amount: float64(f.Units)}), total+float64(f.Units)*f.Cost
+	}
+	goal.RequireCertificate(t, total, flows, found.RowDuals, found.ColumnDuals)
+	return found
+}
+
+func TestEveryStartEndsInAProof(t *testing.T) {
+	solvertest.Trials(t, 60, func(rng *rand.Rand) {
+		rows, cols := 1+rng.IntN(150), 1+rng.IntN(150)
+		costs := solvertest.OneOf(rng, solvertest.Geometries...).Costs(t, rng, rows, cols)
+		if rng.IntN(2) == 0 {
+			costs = solvertest.OneOf(rng, solvertest.Styles...).Matrix(t, rng, rows, cols, 0, false)
+		}
+		var transport simplex.Transport
+		require.NoError(t, transport.Load(t.Context(), costs, 1, false))
+		for range 3 { // from scratch, and then by the dual method
+			m := drawMasses(rng, rows, cols, solvertest.OneOf(rng, 100, 2000))
+			transport.MassesChanged()
+			require.NoError(t, transport.Solve(t.Context(), m, true))
+			answer(t, &transport, costs, m)
+		}
+	})
+}
+
+func TestPolishKeepsAnOptimumAndMendsAnyOtherGuess(t *testing.T) {
+	solvertest.Trials(t, 100, func(rng *rand.Rand) {
+		rows, cols := 2+rng.IntN(20), 2+rng.IntN(20)
+		m, style := drawMasses(rng, rows, cols, 60), solvertest.TameStyles[1]
+		costs := style.Matrix(t, rng, rows, cols, 0, false)
+		var transport simplex.Transport
+		require.NoError(t, transport.Load(t.Context(), costs, 1, false))
+		require.NoError(t, transport.Solve(t.Context(), m, true))
+		guess := answer(t, &transport, costs, m)
+		require.NoError(t, transport.Polish(t.Context(), m, guess))
+		require.Zero(t, transport.Pivots())
+		require.ElementsMatch(t, guess.Flows, answer(t, &transport, costs, m).Flows)
+
+		other := style.Matrix(t, rng, rows, cols, 0, false)
+		for k, f := range guess.Flows {
+			guess.Flows[k].Cost = other.At(f.Row, f.Column)
+		}
+		if f := &guess.Flows[0]; f.Units > 1 && rng.IntN(2) == 0 { // The same pair twice is a cycle.
+			f.Units--
+			guess.Flows = append(guess.Flows, simplex.Flow{Row: f.Row, Column: f.Column, Units: 1, Cost: f.Cost})
+		}
+		guess.RowDuals[0] = solvertest.OneOf(rng, 0, 1e300, math.Inf(1))
+		require.NoError(t, transport.Load(t.Context(), other, 1, false))
+		require.NoError(t, transport.Polish(t.Context(), m, guess))
+		answer(t, &transport, other, m)
+	})
+}
