@@ -21,15 +21,18 @@ const (
 // keeps the pairs that are then exactly tight. It stops once Work passes budget, and
 // searches finish the job, so it affects only the time. It needs factor 1 and no exit.
 func (m *Matching) Auction(ctx context.Context, budget int) error {
+	const maxPhases, shrink = 48, 4
 	gap := m.typicalGap()
 	if gap == 0 {
 		return nil
 	}
 	_, exponent := math.Frexp(gap)
 	step, finest := math.Ldexp(2, exponent), gap/32
+	if m.lastStep > 0 { // The last auction was too coarse, so this one goes on from there.
+		step, finest = min(step, m.lastStep/shrink), min(finest, m.lastStep/64)
+	}
 
 	// The step doubles until the market clears, and shrinks once it has.
-	const maxPhases, shrink = 48, 4
 	fewBids, manyBids := 5*len(m.lists)/2, 20*len(m.lists)
 	for phase, bids := 0, fewBids; phase < maxPhases && step < greatestStep && step > leastStep && m.Work < budget; phase++ {
 		if !m.bidUntilMatched(ctx, step, bids, budget) {
@@ -42,6 +45,7 @@ func (m *Matching) Auction(ctx context.Context, budget int) error {
 		step, bids = step/shrink, manyBids
 		m.keepWithin(step)
 	}
+	m.lastStep = step
 	m.shiftToZero()
 	m.keepWithin(0)
 	m.columnsChanged()

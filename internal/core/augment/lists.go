@@ -44,6 +44,7 @@ func (m *Matching) addRows() {
 		}
 	}
 	m.listed, m.costs = slices.Grow(m.listed, end-len(m.listed))[:end], slices.Grow(m.costs, end-len(m.costs))[:end]
+	m.ColumnOf, m.PairCost, m.base = slices.Grow(m.ColumnOf, added), slices.Grow(m.PairCost, added), slices.Grow(m.base, added)
 	for range added {
 		m.ColumnOf, m.PairCost, m.base = append(m.ColumnOf, Free), append(m.PairCost, 0), append(m.base, 0)
 	}
@@ -57,11 +58,17 @@ func (m *Matching) relist(i int) {
 
 func (m *Matching) listWith(finder *shortlist.Finder, i int) {
 	l := &m.lists[i]
-	aim, room := listAim, listRoom
 	if sparse := m.Source.Sparse(); sparse != nil {
-		room = len(sparse.Allowed(i))
+		l.end, l.rest = l.first, math.Inf(1)
+		for _, e := range sparse.Allowed(i) {
+			if cost := float64(m.factor * m.Source.Sign * e.Cost); cost <= math.MaxFloat64 {
+				m.listed[l.end], m.costs[l.end] = int32(e.Column), cost
+				l.end++
+			}
+		}
+		return
 	}
-	hits, rest := finder.Least(i, aim, room, math.Inf(1))
+	hits, rest := finder.Least(i, listAim, listRoom, math.Inf(1))
 	l.end, l.rest = l.first+len(hits), rest
 	listed, costs := m.listed[l.first:l.end], m.costs[l.first:l.end]
 	for k, hit := range hits {

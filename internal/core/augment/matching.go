@@ -65,14 +65,15 @@ type Matching struct {
 	frontier   minheap.Heap
 	end        pathEnd
 
-	waiting []int32 // rows that have yet to bid
-	tight   cardinality.Graph
+	waiting  []int32 // rows that have yet to bid
+	lastStep float64 // of the last auction, or 0
+	tight    cardinality.Graph
 }
 
 // Reset starts again with no rows matched. duals may be nil for zeros, and none may be positive.
 func (m *Matching) Reset(source *shortlist.Source, factor, exit float64, duals []float64) {
 	m.Source, m.factor, m.Exit = source, factor, exit
-	m.Scanned, m.Work, m.DualMovingWork, m.TieWork, m.LargestTerm = 0, 0, 0, 0, 0
+	m.Scanned, m.Work, m.DualMovingWork, m.TieWork, m.LargestTerm, m.lastStep = 0, 0, 0, 0, 0, 0
 	cols := source.Cols
 	m.Dual = buffers.Filled(m.Dual, cols, 0)
 	copy(m.Dual, duals)

@@ -123,7 +123,7 @@ func (e *Engine) isPrecise(p *presolve.Problem, s *presolve.Solution) bool {
 }
 
 func (e *Engine) negligible(p *presolve.Problem, s *presolve.Solution) float64 {
-	e.ledger.Reset()
+	e.ledger.Reset(len(s.Flows) + 1)
 	unshipped := presolve.Total(p.Supply)
 	for _, f := range s.Flows {
 		e.ledger.Add(f.Cost, f.Units)

@@ -77,15 +77,21 @@ func (e *Engine) searchFromSketch(ctx context.Context, p *presolve.Problem) (*pr
 	return e.search(ctx, p, lowered(e.sketched, e.sketched))
 }
 
-// simplexWork estimates the nanoseconds that the simplex method would take.
-func (e *Engine) simplexWork() float64 {
-	const passes, pivotsPerNode, pivotWork, nodesPerNanosecond = 8, 3, 500, 16
-	nodes := float64(e.Source.Rows + e.Source.Cols)
-	pivots := pivotsPerNode * nodes * (pivotWork + nodes/nodesPerNanosecond)
-	if e.Source.Sparse() != nil {
-		return 2 * pivots // It has no sketch to start from.
+// fallbackWork estimates the nanoseconds that the method after the search would take.
+func (e *Engine) fallbackWork() float64 {
+	const passes, pivotsPerNode, pivotWork, nodesPerNanosecond, mirrorWorkPerNode = 8, 3, 500, 16, 1000
+	m, nodes := &e.Matching, float64(e.Source.Rows+e.Source.Cols)
+	switch {
+	case e.Source.Sparse() == nil:
+		return pivotsPerNode*nodes*(pivotWork+nodes/nodesPerNanosecond) + passes*float64(e.Source.Rows)*float64(m.QueryWork())
+	case e.isNearlySquare():
+		return math.Inf(1) // On a sparse list, nothing beats the auction.
 	}
-	return pivots + passes*float64(e.Source.Rows)*float64(e.Matching.QueryWork())
+	return mirrorWorkPerNode*nodes + passes*float64(m.TightWork())
+}
+
+func (e *Engine) isNearlySquare() bool {
+	return e.Source.Cols-e.Source.Rows <= e.Source.Rows/32 && math.IsInf(e.Matching.Exit, 1)
 }
 
 // isCrowded reports whether so many rows want the same few columns that most
@@ -104,7 +110,7 @@ func (e *Engine) complete(ctx context.Context, p *presolve.Problem, transposed b
 	m, rows, cols := &e.Matching, e.Source.Rows, e.Source.Cols
 	budget := math.MaxInt
 	if e.Method == Auto {
-		budget = m.Work + int(min(e.simplexWork()*Knob("W", 1), math.MaxInt/4))
+		budget = m.Work + int(min(e.fallbackWork()*Knob("W", 1), math.MaxInt/4))
 	}
 	tightAfter, tightPatience := m.TieWork+m.TightWork(), m.TightWork()
 	// Rows that come sorted, as in a band, would make every search retrace the last.
@@ -120,7 +126,10 @@ func (e *Engine) complete(ctx context.Context, p *presolve.Problem, transposed b
 			p.Search = presolve.Slow
 			return nil, nil
 		case m.DualMovingWork >= auctionAfter:
-			auctionAfter, left, err = math.MaxInt, rows, m.Auction(ctx, budget)
+			// Another is due if the searches then take as long as this one did.
+			before := m.Work
+			left, err = rows, m.Auction(ctx, budget)
+			auctionAfter = m.DualMovingWork + max(m.Work-before, auctionPatience*rows)*int(Knob("R", 1))
 		case m.TieWork > tightAfter:
 			tightPatience += tightPatience / 2
 			tightAfter, err = m.TieWork+tightPatience, m.MatchTight(ctx)
@@ -149,12 +158,14 @@ func unlessOverflow(err error) error {
 
 // auctionAfter returns the work in searches after which the auction takes a turn.
 func (e *Engine) auctionAfter() int {
-	m, rows, cols := &e.Matching, e.Source.Rows, e.Source.Cols
-	switch nearlySquare := cols-rows <= rows/32 && math.IsInf(m.Exit, 1); {
-	case nearlySquare && e.Method == Auction:
+	switch {
+	case !e.isNearlySquare() || e.Method == Search:
+	case e.Method == Auction:
 		return 0
-	case nearlySquare && e.Method == Auto && cols > augment.ShortRow:
-		return m.DualMovingWork + auctionPatience*rows
+	case e.Source.Sparse() != nil && e.Source.Cols > augment.ShortRow:
+		return int(Knob("A", 30)) * e.Source.Rows
+	case e.Source.Cols > augment.ShortRow:
+		return auctionPatience * e.Source.Rows
 	}
 	return math.MaxInt
 }

@@ -3,7 +3,10 @@
 // it keeps it, the simplex method checks its answer in exact arithmetic.
 package precision
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	// PairTolerance, times a pair's own |cost| + |u| + |v|, is how far its duals
@@ -35,8 +38,8 @@ const Samples = 64
 // A Sampler gives costs of the problem, paid or not, times the sign.
 type Sampler interface{ Sample(k int) float64 }
 
-// Reset empties the ledger.
-func (l *Ledger) Reset() { l.entries = l.entries[:0] }
+// Reset empties the ledger, and makes room for so many costs.
+func (l *Ledger) Reset(room int) { l.entries = slices.Grow(l.entries[:0], room) }
 
 // Add records so many units at that cost.
 func (l *Ledger) Add(cost float64, units int64) {

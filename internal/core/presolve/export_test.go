@@ -7,8 +7,14 @@ var Reductions = map[string]reduction{
 	"line":    (*Presolver).sortLine,
 	"merge":   func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error) { return r.merge(ctx, p, 1.01) }, //nolint:revive // the shape of a method
 	"lattice": (*Presolver).flowOnLattice,
-	"gate":    (*Presolver).openGate,
-	"huge":    (*Presolver).shrinkHuge,
+	"forced":  (*Presolver).peelForced,
+	"mirror": func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error) { //nolint:revive // the shape of a method
+		slow := *p
+		slow.Search = Slow
+		return r.mirror(ctx, &slow)
+	},
+	"gate": (*Presolver).openGate,
+	"huge": (*Presolver).shrinkHuge,
 	"thin": func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error) { //nolint:revive // the shape of a method
 		if r.costs.Sparse() != nil {
 			return nil, nil

@@ -29,6 +29,19 @@ func (r *Presolver) solvePart(ctx context.Context, q Problem, rows, columns []in
 	return r.Solve(ctx, &q)
 }
 
+// include adds the solution of a part.
+func (s *Solution) include(part *Solution, rows, columns []int) {
+	for _, f := range part.Flows {
+		s.Flows = append(s.Flows, Flow{rows[f.Row], columns[f.Column], f.Units, f.Cost})
+	}
+	for k, i := range rows {
+		s.RowDuals[i] = part.RowDuals[k]
+	}
+	for k, j := range columns {
+		s.ColumnDuals[j] = part.ColumnDuals[k]
+	}
+}
+
 // selected keeps a whole set as it is, and with it the road searches that it remembers.
 func selected(points *kernel.Points, indices []int) *kernel.Points {
 	if len(indices) == points.Len() {
@@ -87,12 +100,4 @@ func upTo(n int) []int {
 		indices[i] = i
 	}
 	return indices
-}
-
-func pick[T any](values []T, indices []int) []T {
-	picked := make([]T, len(indices))
-	for k, i := range indices {
-		picked[k] = values[i]
-	}
-	return picked
 }

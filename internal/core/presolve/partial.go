@@ -50,15 +50,7 @@ func (r *Presolver) Partial(ctx context.Context, p *Problem, limit float64) (s *
 		if err != nil {
 			return nil, nil, err
 		}
-		for _, f := range part.Flows {
-			s.Flows = append(s.Flows, Flow{rows[f.Row], columns[f.Column], 1, f.Cost})
-		}
-		for k, i := range rows {
-			s.RowDuals[i] = part.RowDuals[k]
-		}
-		for k, j := range columns {
-			s.ColumnDuals[j] = part.ColumnDuals[k]
-		}
+		s.include(part, rows, columns)
 	}
 	return s, covered, nil
 }

@@ -24,8 +24,8 @@ type Solver interface {
 type reduction func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error)
 
 var (
-	early = []reduction{(*Presolver).sortLine, (*Presolver).openGate, (*Presolver).mergeMany, (*Presolver).flowOnLattice}
-	late  = []reduction{(*Presolver).shrinkHuge, (*Presolver).solveThin, (*Presolver).mergeAny}
+	early = []reduction{(*Presolver).sortLine, (*Presolver).peelForced, (*Presolver).openGate, (*Presolver).mergeMany, (*Presolver).flowOnLattice}
+	late  = []reduction{(*Presolver).shrinkHuge, (*Presolver).solveThin, (*Presolver).mergeAny, (*Presolver).mirror}
 )
 
 // A Presolver keeps the memory for recognising structure.
@@ -37,6 +37,8 @@ type Presolver struct {
 	costs         shortlist.Source // of the problem at hand, as they are
 	rows, columns classes
 	scratch       []float64
+	tallies       []tally
+	forced        []pair
 }
 
 // Early tries the reductions whose signs show in a sample. It returns nil if none applies.

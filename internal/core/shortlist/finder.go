@@ -41,8 +41,10 @@ func (f *Finder) Reset(source *Source, dual []float64, factor float64) {
 	// This width balances the two stages. An odd multiple of 8 keeps the neighbours in a grid apart.
 	f.width = 8 * (int(math.Sqrt(float64(source.Cols))/2) | 1)
 	f.folded = buffers.Filled(f.folded, (f.width+simd.Classes-1)/simd.Classes*simd.Classes, math.Inf(1))
-	f.classes, f.found = buffers.Resize(f.classes, f.width), buffers.Resize(f.found, source.Cols)
-	if source.blocks == nil {
+	if source.sparse == nil {
+		f.classes, f.found = buffers.Resize(f.classes, f.width), buffers.Resize(f.found, source.Cols)
+	}
+	if source.sparse == nil && source.blocks == nil {
 		f.hits = buffers.Resize(f.hits, source.Cols)
 	}
 	if f.blocks != source.blocks {

@@ -40,6 +40,9 @@ func (l *List) Reset(cols int) {
 	l.cols, l.ends, l.entries = cols, append(l.ends[:0], 0), l.entries[:0]
 }
 
+// Reserve makes room for so many more pairs.
+func (l *List) Reserve(pairs int) { l.entries = slices.Grow(l.entries, pairs) }
+
 // Add allows a pair in the row that is being written. Columns must come in order.
 func (l *List) Add(column int, cost float64) {
 	l.entries = append(l.entries, kernel.Entry{Row: len(l.ends) - 1, Column: column, Cost: cost})

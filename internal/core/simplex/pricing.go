@@ -15,7 +15,7 @@ type costsInUse struct {
 }
 
 func (t *Transport) costsInUse() (used costsInUse) {
-	t.ledger.Reset()
+	t.ledger.Reset(len(t.active))
 	for arc, flow := range t.tree.Flows {
 		used.largest = max(used.largest, math.Abs(arc.Cost))
 		if arc.Tail != t.slackRow && (arc.Head != t.slackColumn || arc.Cost != 0) {
