@@ -4,6 +4,9 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/core/precision"
 )
 
 const (
@@ -45,7 +48,13 @@ func (m *Matching) Auction(ctx context.Context, budget int) error {
 		step, bids = step/shrink, manyBids
 		m.keepWithin(step)
 	}
+	if m.lastStep > 0 {
+		m.settleDuals(ctx)
+	}
 	m.lastStep = step
+	if precision.Knob("D", 0) == 1 {
+		println("auction", gap, step, m.Work, m.DualMovingWork, m.TieWork, m.Scanned)
+	} // DBG
 	m.shiftToZero()
 	m.keepWithin(0)
 	m.columnsChanged()
@@ -115,6 +124,39 @@ func (m *Matching) bid(i int, step float64) (loser int32) {
 	}
 	m.Pair(i, j, m.costs[entry])
 	return loser
+}
+
+// settleDuals seeks duals that prove the pairs as they are, by Bellman and Ford's
+// method: a column that tempts another row is made dear enough not to. That ends
+// if the pairs are optimal, as they are after a fine auction on few distinct costs.
+// Searches would then each have to cross all the near ties.
+func (m *Matching) settleDuals(ctx context.Context) {
+	const scansPerRow = 32
+	waiting, isWaiting := m.waiting[:0], buffers.Filled(m.isWaiting, len(m.lists), true)
+	for i := range m.lists {
+		waiting = append(waiting, int32(i))
+	}
+	m.waiting, m.isWaiting = waiting, isWaiting
+	// The queue is a ring, in which each row stands at most once.
+	for front, count, left := 0, len(waiting), scansPerRow*len(waiting); count > 0 && left > 0 && ctx.Err() == nil; left-- {
+		i := int(waiting[front])
+		if front, count, isWaiting[i] = (front+1)%len(waiting), count-1, false; m.ColumnOf[i] == Free {
+			continue
+		}
+		m.Scanned++
+		m.Work += bidWork
+		u := m.RowDual(i)
+		for k := m.lists[i].first; k < m.lists[i].end; k++ {
+			j := m.listed[k]
+			if m.costs[k]-m.Dual[j] >= u {
+				continue
+			}
+			m.Dual[j] = min(m.Dual[j], m.costs[k]-u)
+			if owner := m.RowOf[j]; owner != Free && !isWaiting[owner] {
+				waiting[(front+count)%len(waiting)], isWaiting[owner], count = owner, true, count+1
+			}
+		}
+	}
 }
 
 // keepWithin frees the rows that have a column more than slack cheaper than their own.

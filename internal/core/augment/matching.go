@@ -65,9 +65,10 @@ type Matching struct {
 	frontier   minheap.Heap
 	end        pathEnd
 
-	waiting  []int32 // rows that have yet to bid
-	lastStep float64 // of the last auction, or 0
-	tight    cardinality.Graph
+	waiting   []int32 // rows that have yet to bid
+	isWaiting []bool
+	lastStep  float64 // of the last auction, or 0
+	tight     cardinality.Graph
 }
 
 // Reset starts again with no rows matched. duals may be nil for zeros, and none may be positive.

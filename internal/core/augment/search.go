@@ -69,7 +69,7 @@ func (m *Matching) Augment(ctx context.Context, row int) (column int, err error)
 
 	m.LargestTerm = max(m.LargestTerm, math.Abs(length))
 	if len(m.scanned) > 0 && m.scanned[0].dist < length {
-		m.DualMovingWork += m.Work - workBefore
+		m.DualMovingWork += max(m.Work-workBefore-m.shortSearchWork(), 0)
 	} else {
 		m.TieWork += m.Work - workBefore
 	}
@@ -84,6 +84,15 @@ func (m *Matching) Augment(ctx context.Context, row int) (column int, err error)
 	return m.end.column, nil
 }
 
+// shortSearchWork is the part of a search that an auction would not save. A sparse
+// problem may fall into small parts, in which searches stay short to the end.
+func (m *Matching) shortSearchWork() int {
+	if m.Source.Sparse() != nil {
+		return 24 * listScanWork
+	}
+	return 0
+}
+
 // flipPath gives each column on the path back from last to the row that reached it.
 func (m *Matching) flipPath(last int) {
 	for j := last; j >= 0; {
@@ -94,9 +103,19 @@ func (m *Matching) flipPath(last int) {
 			return
 		}
 		next := int(m.ColumnOf[i])
-		m.Pair(i, j, m.Source.At(i, j))
+		m.Pair(i, j, m.costOf(i, j))
 		j = next
 	}
+}
+
+// costOf looks in the row's list first, which the search has just read.
+func (m *Matching) costOf(i, j int) float64 {
+	if l := m.lists[i]; m.factor == 1 && l.end-l.first <= 4*listRoom {
+		if k := slices.Index(m.listed[l.first:l.end], int32(j)); k >= 0 {
+			return m.costs[l.first+k]
+		}
+	}
+	return m.Source.At(i, j)
 }
 
 // settle closes a taken column at its final distance, and returns its row and that row's base.

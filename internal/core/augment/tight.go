@@ -2,7 +2,6 @@ package augment
 
 import (
 	"context"
-	"slices"
 )
 
 // TightWork estimates the nanoseconds that [Matching.MatchTight] takes.
@@ -37,8 +36,8 @@ func (m *Matching) MatchTight(ctx context.Context) error {
 	m.waiting = append(m.waiting[:0], m.ColumnOf...) // as they were
 	err := m.tight.Grow(ctx, m.ColumnOf, m.RowOf)
 	for i, j := range m.ColumnOf {
-		if l := m.lists[i]; j != m.waiting[i] {
-			m.Pair(i, int(j), m.costs[l.first+slices.Index(m.listed[l.first:l.end], j)])
+		if j != m.waiting[i] {
+			m.Pair(i, int(j), m.costOf(i, int(j)))
 		}
 	}
 	return err

@@ -162,8 +162,6 @@ func (e *Engine) auctionAfter() int {
 	case !e.isNearlySquare() || e.Method == Search:
 	case e.Method == Auction:
 		return 0
-	case e.Source.Sparse() != nil && e.Source.Cols > augment.ShortRow:
-		return int(Knob("A", 30)) * e.Source.Rows
 	case e.Source.Cols > augment.ShortRow:
 		return auctionPatience * e.Source.Rows
 	}

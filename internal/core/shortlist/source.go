@@ -235,8 +235,11 @@ func (s *Source) ReadRow(ctx context.Context, i int) ([]float64, error) {
 	return row, err
 }
 
-// Sample returns the k-th of a sequence of signed costs that is spread over all of them. There must be some.
+// Sample returns the k-th of a sequence of signed costs that is spread over all of them, or +Inf for none.
 func (s *Source) Sample(k int) float64 {
+	if s.Rows == 0 || s.Cols == 0 {
+		return math.Inf(1)
+	}
 	if few := precision.Samples; s.Rows <= few && s.Cols <= few/s.Rows {
 		return s.At(k%s.Rows, k/s.Rows%s.Cols)
 	}
