@@ -11,5 +11,6 @@
 //
 // Errors wrap [kernel.ErrInvalid] for a cost that is NaN or infinitely good, or
 // a total that overflows, and [kernel.ErrInfeasible] when forbidden pairs leave
-// no full matching; or they are the context's.
+// no full matching, and [kernel.ErrLimit] when the solve would not fit in memory;
+// or they are the context's.
 package hungarian
