@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
-	"github.com/onmatch/onmatch/internal/core/precision"
 )
 
 const (
@@ -52,9 +51,6 @@ func (m *Matching) Auction(ctx context.Context, budget int) error {
 		m.settleDuals(ctx)
 	}
 	m.lastStep = step
-	if precision.Knob("D", 0) == 1 {
-		println("auction", gap, step, m.Work, m.DualMovingWork, m.TieWork, m.Scanned)
-	} // DBG
 	m.shiftToZero()
 	m.keepWithin(0)
 	m.columnsChanged()

@@ -5,7 +5,9 @@ import (
 )
 
 // TightWork estimates the nanoseconds that [Matching.MatchTight] takes.
-func (m *Matching) TightWork() int { return tightEntryWork * len(m.listed) }
+func (m *Matching) TightWork() int {
+	return tightEntryWork * (len(m.listed) + len(m.lists) + len(m.Dual))
+}
 
 // MatchTight matches as many free rows as it can along listed pairs that are
 // tight, which moves no dual. Where costs tie, that replaces a wide search for

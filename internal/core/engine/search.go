@@ -67,7 +67,7 @@ func (e *Engine) search(ctx context.Context, p *presolve.Problem, start []float6
 // transport's sketch. That pays where rows crowd only because some columns are
 // cheaper for all. Where the costs have a geometry, the sketch's flows are worth more.
 func (e *Engine) searchFromSketch(ctx context.Context, p *presolve.Problem) (*presolve.Solution, error) {
-	if !p.IsAssignment() || len(p.Supply) != len(p.Demand) || p.HasExit() || Knob("C", 1) == 0 {
+	if !p.IsAssignment() || len(p.Supply) != len(p.Demand) || p.HasExit() {
 		return nil, nil
 	}
 	e.sketched = buffers.Resize(e.sketched, len(p.Demand))
@@ -79,7 +79,7 @@ func (e *Engine) searchFromSketch(ctx context.Context, p *presolve.Problem) (*pr
 
 // fallbackWork estimates the nanoseconds that the method after the search would take.
 func (e *Engine) fallbackWork() float64 {
-	const passes, pivotsPerNode, pivotWork, nodesPerNanosecond, mirrorWorkPerNode = 8, 3, 500, 16, 1000
+	const passes, pivotsPerNode, pivotWork, nodesPerNanosecond, mirrorWorkPerNode = 8, 5, 280, 5, 1000
 	m, nodes := &e.Matching, float64(e.Source.Rows+e.Source.Cols)
 	switch {
 	case e.Source.Sparse() == nil:
@@ -100,7 +100,7 @@ func (e *Engine) isNearlySquare() bool {
 func isCrowded(contested, rows int, firstTry bool) bool {
 	const luck = 24 // rows
 	if firstTry {
-		return float64(contested-luck) > Knob("F", 0.667)*float64(rows)
+		return 3*(contested-luck) > 2*rows
 	}
 	return 2*(contested-luck) > rows
 }
@@ -110,7 +110,7 @@ func (e *Engine) complete(ctx context.Context, p *presolve.Problem, transposed b
 	m, rows, cols := &e.Matching, e.Source.Rows, e.Source.Cols
 	budget := math.MaxInt
 	if e.Method == Auto {
-		budget = m.Work + int(min(e.fallbackWork()*Knob("W", 1), math.MaxInt/4))
+		budget = m.Work + int(min(e.fallbackWork(), math.MaxInt/4))
 	}
 	tightAfter, tightPatience := m.TieWork+m.TightWork(), m.TightWork()
 	// Rows that come sorted, as in a band, would make every search retrace the last.
@@ -129,7 +129,7 @@ func (e *Engine) complete(ctx context.Context, p *presolve.Problem, transposed b
 			// Another is due if the searches then take as long as this one did.
 			before := m.Work
 			left, err = rows, m.Auction(ctx, budget)
-			auctionAfter = m.DualMovingWork + max(m.Work-before, auctionPatience*rows)*int(Knob("R", 1))
+			auctionAfter = m.DualMovingWork + max(m.Work-before, auctionPatience*rows)
 		case m.TieWork > tightAfter:
 			tightPatience += tightPatience / 2
 			tightAfter, err = m.TieWork+tightPatience, m.MatchTight(ctx)
@@ -224,5 +224,3 @@ func (e *Engine) resizeSolution(p *presolve.Problem) {
 	s.Flows, s.Error = buffers.Resize(s.Flows, min(len(p.Supply), len(p.Demand)))[:0], 0
 	s.RowDuals, s.ColumnDuals = buffers.Resize(s.RowDuals, len(p.Supply)), buffers.Resize(s.ColumnDuals, len(p.Demand))
 }
-
-var Knob = precision.Knob

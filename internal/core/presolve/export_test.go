@@ -13,14 +13,10 @@ var Reductions = map[string]reduction{
 		slow.Search = Slow
 		return r.mirror(ctx, &slow)
 	},
-	"gate": (*Presolver).openGate,
-	"huge": (*Presolver).shrinkHuge,
-	"thin": func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error) { //nolint:revive // the shape of a method
-		if r.costs.Sparse() != nil {
-			return nil, nil
-		}
-		return r.solveByHubs(ctx, p)
-	},
+	"terms": (*Presolver).addTerms,
+	"gate":  (*Presolver).openGate,
+	"huge":  (*Presolver).shrinkHuge,
+	"thin":  (*Presolver).solveByHubs,
 }
 
 // Try returns nil if the named reduction does not apply.

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/onmatch/onmatch/internal/base/roads"
 	"github.com/onmatch/onmatch/internal/core/precision"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/internal/vector/simd"
@@ -21,10 +20,7 @@ const listedPerNode = 24
 // A cost above the gate is treated as the gate. That only lowers it, so the duals
 // hold, and the answer is right if the leftovers can do without it.
 func (r *Presolver) openGate(ctx context.Context, p *Problem) (*Solution, error) {
-	if r.costs.Sparse() != nil || p.hasCoordinates() {
-		return nil, nil
-	}
-	if from, _ := p.points(); from != nil && roads.Of(from) != nil { // Each sample would be a search.
+	if r.costs.Sparse() != nil || p.hasCoordinates() || p.isOnRoads() || p.IsThin() {
 		return nil, nil
 	}
 	gate, ok := r.commonLevel()

@@ -23,10 +23,21 @@ type Solver interface {
 // A reduction returns nil if it does not apply.
 type reduction func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error)
 
-var (
-	early = []reduction{(*Presolver).sortLine, (*Presolver).peelForced, (*Presolver).openGate, (*Presolver).mergeMany, (*Presolver).flowOnLattice}
-	late  = []reduction{(*Presolver).shrinkHuge, (*Presolver).solveThin, (*Presolver).mergeAny, (*Presolver).mirror}
-)
+var early = []reduction{
+	(*Presolver).sortLine,
+	(*Presolver).peelForced,
+	(*Presolver).openGate,
+	(*Presolver).mergeMany,
+	(*Presolver).addTerms,
+	(*Presolver).flowOnLattice,
+}
+
+var late = []reduction{
+	(*Presolver).shrinkHuge,
+	(*Presolver).solveThin,
+	(*Presolver).mergeAny,
+	(*Presolver).mirror,
+}
 
 // A Presolver keeps the memory for recognising structure.
 type Presolver struct {

@@ -59,7 +59,11 @@ func drawCosts(t *testing.T, rng *rand.Rand, rows, cols int, sign float64) kerne
 	})
 	require.NoError(t, err)
 	rowKinds, columnKinds := solvertest.OneOf(rng, rows, rows, 1, 2), solvertest.OneOf(rng, cols, cols, 1, 3)
-	costs, err := datasets.Fill(rows, cols, func(i, j int) float64 { return base.At(i%rowKinds, j%columnKinds) })
+	terms := make([]float64, rows+cols)
+	for k, priced := 0, rng.IntN(4) == 0; priced && k < len(terms); k++ {
+		terms[k] = smallCost(rng, 8)
+	}
+	costs, err := datasets.Fill(rows, cols, func(i, j int) float64 { return base.At(i%rowKinds, j%columnKinds) + terms[i] + terms[rows+j] })
 	require.NoError(t, err)
 	return solvertest.OneOf[kernel.Costs](rng, costs, costs, solvertest.Opaque{Costs: costs}, solvertest.Sparse(t, rng, costs))
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/base/roads"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -114,6 +115,12 @@ func (p *Problem) points() (rows, cols *kernel.Points) {
 func (p *Problem) hasCoordinates() bool {
 	rows, _ := p.points()
 	return rows.Len() > 0 && rows.Axes() != nil
+}
+
+// isOnRoads reports whether even a sample of the costs is dear, since each would be a search.
+func (p *Problem) isOnRoads() bool {
+	rows, _ := p.points()
+	return rows != nil && roads.Of(rows) != nil
 }
 
 func newSolution(rows, cols int) *Solution {

@@ -12,11 +12,12 @@ import (
 	"github.com/onmatch/onmatch/kernel"
 )
 
-// IsThin reports whether one side is so short that paths within it beat pivots.
+// IsThin reports whether one side is so short that paths within it beat
+// pivots. A path takes time in step with the square of that side.
 func (p *Problem) IsThin() bool {
-	const leastItems, itemsPerHub = 64, 16
+	const leastItems, itemsPerHub, mostSparseHubs = 64, 16, 32
 	short, long := min(len(p.Supply), len(p.Demand)), max(len(p.Supply), len(p.Demand))
-	return long >= leastItems && long/itemsPerHub >= short && shortlist.SparseOf(p.Costs) == nil
+	return long >= leastItems && long/max(itemsPerHub, short/6) >= short && (short <= mostSparseHubs || shortlist.SparseOf(p.Costs) == nil)
 }
 
 // A thin is a problem as package hubs sees it. Its shorter side is the hubs. A
@@ -109,7 +110,9 @@ func (t *thin) readFrom(ctx context.Context, p *Problem, table *shortlist.Table)
 		}
 		if byHub == nil {
 			for hub, cost := range costs.Row(item, own[:t.hubs:t.hubs]) {
-				own[hub] = sign * cost
+				if own[hub] = sign * cost; own[hub] < -math.MaxFloat64 { // how a sparse list leaves a pair out
+					own[hub] = cost
+				}
 			}
 		}
 		return own

@@ -1,6 +1,7 @@
 package simplex
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -47,6 +48,9 @@ func (t *Transport) drain(ctx context.Context, ceiling float64) error {
 		}
 	}
 	t.searchCosts()
+	if t.source.Sparse() != nil {
+		return t.drainSparse(ctx, ceiling)
+	}
 	for {
 		t.tree.sumCosts()
 		t.candidates = t.candidates[:0]
@@ -79,6 +83,27 @@ func (t *Transport) drain(ctx context.Context, ceiling float64) error {
 			return err
 		}
 	}
+}
+
+// drainSparse takes all arcs as candidates at once. Along a long path, each round of pricing would find only the next few.
+func (t *Transport) drainSparse(ctx context.Context, ceiling float64) error {
+	t.candidates = t.candidates[:0]
+	for i := 0; i < t.source.Rows && ctx.Err() == nil; i++ {
+		for _, hit := range t.finder.All(i, ceiling) {
+			if arc := t.arcOf(i, hit); t.active[i] {
+				t.candidates = append(t.candidates, Arc{arc.Tail, arc.Head, 0})
+			}
+		}
+	}
+	for arc := range t.slackArcs {
+		if arc.Cost <= ceiling {
+			t.candidates = append(t.candidates, Arc{arc.Tail, arc.Head, 0})
+		}
+	}
+	t.tree.sumCosts()
+	err := cmp.Or(ctx.Err(), t.pivotOnCandidates(ctx, &t.tree))
+	t.candidates = t.candidates[:0]
+	return err
 }
 
 // shortage names the rows that drain left at or above a potential. No allowed

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 
-	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/precision"
 )
 
@@ -43,10 +42,14 @@ func (t *Transport) exactGain(arc Arc, used costsInUse) float64 {
 	return -t.exact.reducedCost(arc) - min(precision.PairTolerance*own, used.negligible)
 }
 
-// perNode is how many candidates a round of pricing seeks for each node of the longer side.
-const perNode = 10
-
-func (t *Transport) perRow() int { return perNode * max(t.source.Cols/max(t.source.Rows, 1), 1) }
+// perRow is how many candidates a row adds at a time. With a geometry, more pairs are nearly tight.
+func (t *Transport) perRow() int {
+	perNode := 7 // of the longer side
+	if t.tight {
+		perNode = 10
+	}
+	return perNode * max(t.source.Cols/max(t.source.Rows, 1), 1)
+}
 
 // price looks at every arc. It adds those that clearly gain to the candidates,
 // a few from each row, and counts them. If there are none, it leaves in
@@ -70,7 +73,6 @@ func (t *Transport) price(ctx context.Context, used costsInUse) (gaining int, er
 		t.searchCosts()
 	}
 	k := t.perRow()
-	t.offers = buffers.Filled(t.offers, t.source.Cols, 0)
 	for i := range t.source.Rows {
 		if err := ctx.Err(); err != nil {
 			return 0, err
@@ -84,9 +86,7 @@ func (t *Transport) price(ctx context.Context, used costsInUse) (gaining int, er
 		}
 		hits, rest := t.finder.Least(i, k, 2*k, limit)
 		for _, hit := range hits {
-			if judge(t.arcOf(i, hit)); gaining > 0 {
-				t.countOffer(hit.Point)
-			}
+			judge(t.arcOf(i, hit))
 		}
 		if gaining == 0 && rest <= limit {
 			for _, hit := range t.finder.All(i, limit) {
@@ -98,14 +98,6 @@ func (t *Transport) price(ctx context.Context, used costsInUse) (gaining int, er
 		judge(arc)
 	}
 	return gaining, nil
-}
-
-// countOffer hides a column from the later rows once it has had its share of the
-// candidates. One whose potential is far off would else be the choice of every row.
-func (t *Transport) countOffer(column int32) {
-	if t.offers[column]++; t.offers[column] >= 2*perNode*max(t.source.Rows/t.source.Cols, 1) {
-		t.columnDual[column] = math.Inf(-1)
-	}
 }
 
 // doubt keeps each row's arc of greatest exact gain. Those of the slack row are all kept.

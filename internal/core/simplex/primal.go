@@ -18,7 +18,6 @@ type primal struct {
 	unshipped  []int64
 	changed    []int32
 	ranked     []shortlist.Hit // of the candidates, for the first basis
-	offers     []int           // by column: its candidates in this round of pricing
 	ledger     precision.Ledger
 }
 
@@ -75,7 +74,7 @@ func (t *Transport) optimise(ctx context.Context) error {
 func (p *primal) pivotOnCandidates(ctx context.Context, tree *Tree) error {
 	arcs := p.candidates
 	potential := tree.Potential
-	block := max(int(math.Sqrt(float64(len(arcs)))*precision.Knob("B", 0.5)), 8, int(float64(len(potential))*precision.Knob("N", 0)))
+	block := max(int(math.Sqrt(float64(len(arcs))/2)), 8)
 	for next, idle, pivots := 0, 0, 0; idle < len(arcs) && tree.scale < maxScale; {
 		end := min(next+block, len(arcs))
 		best, least := -1, -clearGain*tree.scale

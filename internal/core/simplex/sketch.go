@@ -9,8 +9,8 @@ import (
 
 const (
 	clusterSize = 4
-	// leastSketched is the fewest rows, and columns, for which a sketch pays.
-	leastSketched = 48
+	// The fewest rows, and columns, for which a sketch pays: with tight clusters, and without.
+	leastSketched, leastLooselySketched = 48, 128
 )
 
 // A sketch is a transport between clusters of rows and of columns. Its optimum,
@@ -40,6 +40,9 @@ func (t *Transport) solveSketch(ctx context.Context, m *Masses) (solved, tight b
 	tight = s.columns.profile(s.rows.nodes, func(column, row int32) float64 { return t.arc(row, column).Cost }) && tight
 	tight = s.rows.group(ctx, t.tree.Mass) && tight
 	tight = s.columns.group(ctx, t.tree.Mass) && tight
+	if !tight && min(len(s.rows.nodes), len(s.columns.nodes)) < leastLooselySketched {
+		return false, false
+	}
 	if s.transport == nil {
 		s.transport = &Transport{Checked: true}
 	}

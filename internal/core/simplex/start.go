@@ -54,7 +54,6 @@ func (t *Transport) start(ctx context.Context, m *Masses) error {
 // and gives the row the potential that makes the first of them tight.
 func (t *Transport) listCandidates(ctx context.Context) {
 	t.searchUnder(t.isActive, nil)
-	t.offers = buffers.Filled(t.offers, t.source.Cols, 0)
 	k := t.perRow()
 	for i := 0; i < t.source.Rows && ctx.Err() == nil; i++ {
 		if !t.active[i] {
@@ -64,7 +63,6 @@ func (t *Transport) listCandidates(ctx context.Context) {
 		least := math.MaxFloat64
 		for _, hit := range hits {
 			t.candidates, least = append(t.candidates, t.arcOf(i, hit)), min(least, hit.Value)
-			t.countOffer(hit.Point)
 		}
 		if t.active[t.slackColumn] {
 			least = min(least, t.slackCost+t.tree.Potential[t.slackColumn])
