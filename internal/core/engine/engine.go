@@ -52,9 +52,6 @@ const (
 // Solve returns the optimum.
 func (e *Engine) Solve(ctx context.Context, p *presolve.Problem) (*presolve.Solution, error) {
 	e.begin(p)
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
 	if s, err := e.presolver.Early(ctx, p); s != nil || err != nil {
 		return e.vouch(ctx, p, byEarlyReduction, s, err)
 	}

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -32,7 +33,7 @@ func (e *Engine) search(ctx context.Context, p *presolve.Problem, start []float6
 	if !p.SpareDemand {
 		exit = math.Inf(1)
 	}
-	if err := e.Source.Load(ctx, p.Costs, p.Sign, transposed); err != nil {
+	if err := cmp.Or(e.Source.Load(ctx, p.Costs, p.Sign, transposed), ctx.Err()); err != nil {
 		return nil, err
 	}
 	m.Reset(&e.Source, 1, exit, start)
@@ -54,7 +55,7 @@ func (e *Engine) search(ctx context.Context, p *presolve.Problem, start []float6
 		if m.MatchIfCheapest(i) {
 			contested++
 		}
-		if e.Method == Auto && e.Source.Sparse() == nil && isCrowded(contested, i+1, p.Search == presolve.Untried) {
+		if e.Method == Auto && e.Source.Sparse() == nil && isCrowded(contested, i+1, p.Search == presolve.Untried && i+1 < e.Source.Rows) {
 			p.Search = presolve.Crowded
 			return nil, nil
 		}
@@ -79,7 +80,7 @@ func (e *Engine) searchFromSketch(ctx context.Context, p *presolve.Problem) (*pr
 
 // fallbackWork estimates the nanoseconds that the method after the search would take.
 func (e *Engine) fallbackWork() float64 {
-	const passes, pivotsPerNode, pivotWork, nodesPerNanosecond, mirrorWorkPerNode = 8, 5, 280, 5, 1000
+	const passes, pivotsPerNode, pivotWork, nodesPerNanosecond, mirrorWorkPerNode = 8, 5, 200, 3, 1000
 	m, nodes := &e.Matching, float64(e.Source.Rows+e.Source.Cols)
 	switch {
 	case e.Source.Sparse() == nil:
@@ -95,14 +96,15 @@ func (e *Engine) isNearlySquare() bool {
 }
 
 // isCrowded reports whether so many rows want the same few columns that most
-// searches would be long. Among independent costs, 37% are contested in the end.
-// A second try is held to nearly that, as its sketch has been paid for.
-func isCrowded(contested, rows int, firstTry bool) bool {
-	const luck = 24 // rows
-	if firstTry {
-		return 3*(contested-luck) > 2*rows
+// searches would be long. In the end 37% are contested among independent costs,
+// and 42% among points of one density. The first rows alone may be sorted, so
+// while there is doubt, they must show much more.
+func isCrowded(contested, rows int, inDoubt bool) bool {
+	const luck, most = 24, 0.46
+	if contested -= luck; inDoubt {
+		return 3*contested > 2*rows
 	}
-	return 2*(contested-luck) > rows
+	return float64(contested) > most*float64(rows)+math.Sqrt(float64(rows))
 }
 
 // complete matches the rows that are still free, or gives up as search does.

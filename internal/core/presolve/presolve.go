@@ -64,11 +64,14 @@ func (r *Presolver) Late(ctx context.Context, p *Problem) (*Solution, error) {
 
 func (r *Presolver) first(ctx context.Context, p *Problem, reductions []reduction) (*Solution, error) {
 	if len(p.Supply) == 0 || len(p.Demand) == 0 {
-		return nil, nil
+		return nil, ctx.Err()
 	}
 	r.costs.Reset(p.Costs, p.Sign, false)
 	r.costs.Checked = p.Checked
 	for _, reduce := range reductions {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		solution, err := reduce(r, ctx, p)
 		// A reduced problem's error has the wrong row numbers, or is its own. The plain solve finds the true one.
 		if errors.Is(err, kernel.ErrInfeasible) || errors.Is(err, kernel.ErrInvalid) || errors.Is(err, kernel.ErrLimit) {

@@ -55,6 +55,7 @@ func (t *Transport) start(ctx context.Context, m *Masses) error {
 func (t *Transport) listCandidates(ctx context.Context) {
 	t.searchUnder(t.isActive, nil)
 	k := t.perRow()
+	t.candidates = slices.Grow(t.candidates, min(k, t.source.Cols)*t.source.Rows+len(t.active))
 	for i := 0; i < t.source.Rows && ctx.Err() == nil; i++ {
 		if !t.active[i] {
 			continue
