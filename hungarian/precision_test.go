@@ -70,13 +70,13 @@ func TestSmallCostsDecideBesideAHugeOneThatMustBePaid(t *testing.T) {
 
 // Large costs of both signs raise the duals far above the costs in use, with no huge cost among those.
 func TestLargeDualsDoNotHideSmallDifferences(t *testing.T) {
-	solvertest.Trials(t, 1500, func(rng *rand.Rand) {
-		n, step := 4+rng.IntN(3), solvertest.OneOf(rng, 1e6, 1e7, 1e8)
+	solvertest.Trials(t, 3000, func(rng *rand.Rand) {
+		n, step := 4+rng.IntN(3), solvertest.OneOf(rng, 4e4, 4e4, 1e6, 1e8)
 		// Each half can only be matched in itself, but the first would gain a great deal in the second.
 		costs, err := datasets.Fill(n, n, func(i, j int) float64 {
 			switch first, inFirst := i < n/2, j < n/2; {
 			case first == inFirst:
-				return 1 + 1e-9*rng.Float64()
+				return 1 + 1e-15*step*rng.Float64()
 			case first:
 				return -step
 			}

@@ -268,3 +268,21 @@ func TestALargeSparseProblemNeedsNoMatrix(t *testing.T) {
 	require.NoError(t, err)
 	require.NoError(t, hungarian.Check(costs, result))
 }
+
+// The rows stand in the middle of their columns, so a search must go past a row's list again and again.
+func TestSearchesThatOutgrowTheListsCarryCertificates(t *testing.T) {
+	solvertest.Trials(t, 10, func(rng *rand.Rand) {
+		draw := func(n int, width float64) *kernel.Points {
+			coords := make([]float64, 2*n)
+			for k := range coords {
+				coords[k] = width * (rng.Float64() - 0.5)
+			}
+			points, err := kernel.NewPoints(kernel.Euclidean, 2, coords)
+			require.NoError(t, err)
+			return points
+		}
+		costs, err := kernel.Between(draw(300, 0.3), draw(1100, 1))
+		require.NoError(t, err)
+		problem{costs: costs}.solve(t, hungarian.WithMethod(hungarian.Search))
+	})
+}

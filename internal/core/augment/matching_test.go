@@ -25,7 +25,7 @@ func newMatching(t *testing.T, costs kernel.Costs, exit float64, duals []float64
 func requireFeasible(t *testing.T, m *augment.Matching) {
 	t.Helper()
 	for i, own := range m.ColumnOf {
-		if own == augment.Free {
+		if require.True(t, m.BoundHolds(i), "the list of row %d", i); own == augment.Free {
 			continue
 		}
 		u := m.RowDual(i)
@@ -93,10 +93,13 @@ func TestReleaseLeavesNoPriceOnAFreeColumn(t *testing.T) {
 	solvertest.Trials(t, 100, func(rng *rand.Rand) {
 		rows := 1 + rng.IntN(12)
 		duals := make([]float64, rows+rng.IntN(12))
+		if rng.IntN(10) == 0 { // long enough for lists, whose bounds must follow the duals up
+			rows, duals = 100, make([]float64, augment.ShortRow+1)
+		}
 		for j := range duals {
 			duals[j] = -rng.Float64()
 		}
-		m := newMatching(t, solvertest.TameStyles[2].Matrix(t, rng, rows, len(duals), 0, false), solvertest.OneOf(rng, 0.5, math.Inf(1)), duals)
+		m := newMatching(t, solvertest.OneOf(rng, solvertest.TameStyles[2:4]...).Matrix(t, rng, rows, len(duals), 0, false), solvertest.OneOf(rng, 0.5, math.Inf(1)), duals)
 		matchAll(t, m)
 		require.NoError(t, m.Release(t.Context()))
 		requireFeasible(t, m)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/onmatch/onmatch/hungarian"
 	"github.com/onmatch/onmatch/internal/core/engine"
 	"github.com/onmatch/onmatch/internal/core/presolve"
 	"github.com/onmatch/onmatch/internal/testkit/solvertest"
@@ -198,4 +199,27 @@ func TestUnstructuredCostsAreLeftAlone(t *testing.T) {
 			}
 		}
 	}))
+}
+
+// A sample cannot see the one cost that breaks a structure, so the reduction itself must.
+func TestOneOddCostIsNotOverlooked(t *testing.T) {
+	for name, cost := range map[string]func(i, j int) float64{
+		"equal columns": func(i, j int) float64 { return float64((i * i * (1 + j%3)) % 101) },
+		"equal rows":    func(i, j int) float64 { return float64((j * j * (1 + i%3)) % 101) },
+		"terms":         func(i, j int) float64 { return float64(i*i + 3*j) },
+		"a gate":        func(int, int) float64 { return 7 },
+	} {
+		t.Run(name, func(t *testing.T) {
+			solvertest.Trials(t, 30, func(rng *rand.Rand) {
+				rows, cols := 130+rng.IntN(2), 130+rng.IntN(2)
+				costs, err := datasets.Fill(rows, cols, cost)
+				require.NoError(t, err)
+				i := rng.IntN(rows)
+				costs.Row(i, nil)[solvertest.OneOf(rng, min(i, cols-1), rng.IntN(cols))] += solvertest.OneOf(rng, -500.0, 500)
+				result, err := hungarian.Solve(t.Context(), costs)
+				require.NoError(t, err)
+				require.NoError(t, hungarian.Check(costs, result))
+			})
+		})
+	}
 }
