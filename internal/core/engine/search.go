@@ -39,7 +39,10 @@ func (e *Engine) search(ctx context.Context, p *presolve.Problem, start []float6
 	m.Reset(&e.Source, 1, exit, start)
 	defer func() { e.presolver.Steps += m.Scanned }()
 
-	const lookAlone = 128 // rows, which is enough to notice most crowds
+	const (
+		lookAlone = 128  // rows, which is enough to notice most crowds
+		manyRows  = 6000 // from which even a thin crowd makes the auction slower than the simplex method
+	)
 	contested := 0
 	for i := range e.Source.Rows {
 		var err error
@@ -55,7 +58,8 @@ func (e *Engine) search(ctx context.Context, p *presolve.Problem, start []float6
 		if m.MatchIfCheapest(i) {
 			contested++
 		}
-		if e.Method == Auto && e.Source.Sparse() == nil && isCrowded(contested, i+1, p.Search == presolve.Untried && i+1 < e.Source.Rows) {
+		inDoubt := p.Search == presolve.Untried && i+1 < max(e.Source.Rows, manyRows)
+		if e.Method == Auto && e.Source.Sparse() == nil && isCrowded(contested, i+1, inDoubt) {
 			p.Search = presolve.Crowded
 			return nil, nil
 		}
