@@ -25,7 +25,7 @@ const (
 func (m *Matching) Auction(ctx context.Context, budget int) error {
 	const maxPhases, shrink = 48, 4
 	gap := m.typicalGap()
-	if gap == 0 {
+	if gap == 0 || m.hasTiers() {
 		return nil
 	}
 	_, exponent := math.Frexp(gap)
@@ -78,6 +78,27 @@ func (m *Matching) typicalGap() float64 {
 	}
 	slices.Sort(gaps)
 	return gaps[len(gaps)/2]
+}
+
+// hasTiers reports whether many lists of a dense problem hold one leap that dwarfs their
+// other steps. No one step suits both, and bids would only scatter the duals between the tiers.
+func (m *Matching) hasTiers() bool {
+	const samples, dwarfed = 15, 0x1p-14
+	tiered := 0
+	for sample := 0; sample < samples && m.Source.Sparse() == nil; sample++ {
+		var room [listRoom]float64
+		l, values := m.lists[sample*len(m.lists)/samples], room[:0]
+		for k := l.first; k < l.end; k++ {
+			values = append(values, m.costs[k]-m.Dual[m.listed[k]])
+		}
+		if slices.Sort(values); len(values) >= listAim {
+			last := len(values) - 1
+			if upperHalf := values[last] - values[last/2]; upperHalf > 0 && upperHalf < dwarfed*(values[last]-values[0]) {
+				tiered++
+			}
+		}
+	}
+	return 3*tiered >= samples
 }
 
 // bidUntilMatched lets free rows outbid one another, and reports whether nearly

@@ -45,11 +45,11 @@ func (e *Engine) search(ctx context.Context, p *presolve.Problem, start []float6
 	)
 	contested := 0
 	for i := range e.Source.Rows {
-		var err error
+		err := ctx.Err()
 		if i == lookAlone {
 			err = m.ListAhead(ctx, i)
 		}
-		if err == nil && !m.IsListed(i) {
+		if err == nil && !p.Checked && !m.IsListed(i) {
 			err = e.Source.CheckRow(ctx, i)
 		}
 		if err != nil {
@@ -132,10 +132,11 @@ func (e *Engine) complete(ctx context.Context, p *presolve.Problem, transposed b
 			p.Search = presolve.Slow
 			return nil, nil
 		case m.DualMovingWork >= auctionAfter:
-			// Another is due if the searches then take as long as this one did.
 			before := m.Work
-			left, err = rows, m.Auction(ctx, budget)
-			auctionAfter = m.DualMovingWork + max(m.Work-before, auctionPatience*rows)
+			auctionAfter, left, err = math.MaxInt, rows, m.Auction(ctx, budget)
+			if e.Source.Sparse() != nil { // With nothing to fall back on, a finer one is due if the searches take as long again.
+				auctionAfter = m.DualMovingWork + max(m.Work-before, auctionPatience*rows)
+			}
 		case m.TieWork > tightAfter:
 			tightPatience += tightPatience / 2
 			tightAfter, err = m.TieWork+tightPatience, m.MatchTight(ctx)

@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	// PairTolerance, times a pair's own |cost| + |u| + |v|, is how far its duals
+	// PairTolerance is the share of a pair's own |cost| + |u| + |v| by which its duals
 	// may beat its cost. The public checkers allow 16 times as much.
 	PairTolerance = 0x1p-44
 	// Rounding is the most that one operation loses, relative to its result.

@@ -5,10 +5,10 @@ import "context"
 // Reductions are all of them by name, with no lower limit on the problem's size.
 var Reductions = map[string]reduction{
 	"line":    (*Presolver).sortLine,
-	"merge":   func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error) { return r.merge(ctx, p, 1.01) }, //nolint:revive // the shape of a method
+	"merge":   func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error) { return r.merge(ctx, p, 1.01) },
 	"lattice": (*Presolver).flowOnLattice,
 	"forced":  (*Presolver).peelForced,
-	"mirror": func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error) { //nolint:revive // the shape of a method
+	"mirror": func(r *Presolver, ctx context.Context, p *Problem) (*Solution, error) {
 		slow := *p
 		slow.Search = Slow
 		return r.mirror(ctx, &slow)

@@ -20,7 +20,7 @@ func (r *Presolver) peelForced(ctx context.Context, p *Problem) (*Solution, erro
 		return nil, nil
 	}
 	forced, err := r.forcedPairs(ctx)
-	if err != nil || 2*len(forced) < r.costs.Cols {
+	if p.Checked = p.Checked || err == nil; err != nil || 2*len(forced) < r.costs.Cols {
 		return nil, err
 	}
 	s := newSolution(r.costs.Rows, r.costs.Cols)

@@ -172,7 +172,7 @@ func TestReductionsAloneAndCombinedAgreeWithBruteForce(t *testing.T) {
 		requireExact(t, p, s, err)
 	})
 	for name := range presolve.Reductions {
-		require.Greater(t, applied[name], 0, "%s never applies", name)
+		require.Positive(t, applied[name], "%s never applies", name)
 	}
 }
 
