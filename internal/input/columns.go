@@ -88,8 +88,14 @@ func canonicalRole(name string) string {
 
 // words splits a name such as "pickupLat (deg)" into "pickup" and "lat".
 func words(name string) []string {
-	name = unitSuffix.ReplaceAllString(norm.NFKC.String(name), "")
-	name = strings.ToLower(wordStart.ReplaceAllString(name, "$1 $2"))
+	// A header can have thousands of names, and few of them need the expressions.
+	if name = norm.NFKC.String(name); strings.ContainsAny(name, "([") {
+		name = unitSuffix.ReplaceAllString(name, "")
+	}
+	if strings.ContainsFunc(name, unicode.IsUpper) {
+		name = wordStart.ReplaceAllString(name, "$1 $2")
+	}
+	name = strings.ToLower(name)
 	return strings.FieldsFunc(name, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 }
 
