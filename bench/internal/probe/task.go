@@ -131,6 +131,12 @@ func (t *Task) unpackOnline() (run, error) {
 		}
 	}
 	return func(ctx context.Context) (total float64, _ func() error, err error) {
+		servers := servers
+		if t.Nodes > 0 { // A point set remembers its road searches, which a second run must not inherit.
+			if servers, err = kernel.NewPoints(servers.Metric(), t.Dim, t.To); err != nil {
+				return 0, nil, err
+			}
+		}
 		matcher, err := build(ctx, servers, online.WithHistory(history), online.WithHorizon(requests.Len()))
 		if err != nil {
 			return 0, nil, err

@@ -82,7 +82,7 @@ func (r *Presolver) forcedPairs(ctx context.Context) (forced []pair, err error) 
 		}
 	}
 	// A pair gets its row when its turn comes.
-	forced = r.forced[:0]
+	forced = slices.Grow(r.forced[:0], len(left))
 	for j, own := range left {
 		if own.count == 1 {
 			forced = append(forced, pair{column: int32(j)})

@@ -61,8 +61,17 @@ func (s *Source) Reset(costs kernel.Costs, sign float64, transposed bool) {
 	s.Rows, s.Cols = costs.Dims()
 	s.sparse = SparseOf(costs)
 	s.Gradual, _ = costs.(Gradual)
-	s.places, s.blocks = nil, nil
-	s.scratch = buffers.Resize(s.scratch, s.Cols)
+	if s.places, s.blocks = nil, nil; s.sparse == nil {
+		s.room() // now, since several goroutines may read a stored matrix
+	}
+}
+
+// room is made only when a row is read, which a sparse list seldom needs.
+func (s *Source) room() []float64 {
+	if len(s.scratch) != s.Cols {
+		s.scratch = buffers.Resize(s.scratch, s.Cols)
+	}
+	return s.scratch
 }
 
 // UseBlocks says that the columns are these points and the rows those places,
@@ -185,7 +194,7 @@ func (s *Source) At(i, j int) float64 {
 
 // Row returns a row that is still to be multiplied by Sign. It is valid until the next call.
 func (s *Source) Row(i int) []float64 {
-	row := s.costs.Row(i, s.scratch)
+	row := s.costs.Row(i, s.room())
 	if s.sparse != nil && s.Sign < 0 {
 		for j, c := range row {
 			if math.IsInf(c, 1) {
@@ -220,7 +229,7 @@ func (s *Source) ReadRow(ctx context.Context, i int) ([]float64, error) {
 	if err := roads.AwaitRow(ctx, s.costs, i); err != nil {
 		return nil, err
 	}
-	row, err := costcheck.Row(s.costs, i, s.scratch)
+	row, err := costcheck.Row(s.costs, i, s.room())
 	if s.sparse != nil && s.Sign < 0 { // Its +Inf for a missing pair is about to be turned.
 		if row, err = s.Row(i), s.CheckRow(ctx, i); err != nil {
 			return nil, err

@@ -74,7 +74,10 @@ func (t *Transport) optimise(ctx context.Context) error {
 func (p *primal) pivotOnCandidates(ctx context.Context, tree *Tree) error {
 	arcs := p.candidates
 	potential := tree.Potential
-	block := max(int(math.Sqrt(float64(len(arcs)))), 8)
+	// A long list outgrows the cache, which makes a look at an arc dearer beside a pivot.
+	const cachedBlock = 96
+	root := int(math.Sqrt(float64(len(arcs))))
+	block := max(min(root, cachedBlock), root/2, 8)
 	for next, idle, pivots := 0, 0, 0; idle < len(arcs) && tree.scale < maxScale; {
 		end := min(next+block, len(arcs))
 		best, least := -1, -clearGain*tree.scale

@@ -100,6 +100,9 @@ func (s *Search) prepareTilts() {
 		s.fitTilts()
 		s.tilted, s.sinceFit = true, -len(b.order)
 	}
+	if !s.tilted {
+		return
+	}
 	if copy(s.query[:], s.place); b.rule.Shape == measure.GreatCircle {
 		s.unit = s.t * asm.EarthRadius // for the chord, which is shorter than the arc
 	} else {
@@ -122,21 +125,18 @@ func (s *Search) visitBoxes(l, group int) float64 {
 	const numberBits, done = fanOut - 1, math.MaxUint64
 	var waiting [fanOut]uint64
 	for i, ceiling := range ceilings {
-		bounds[i] = float64(s.t*bounds[i]) - ceiling
+		waiting[i] = minheap.Key(float64(s.t*bounds[i])-ceiling)&^numberBits | uint64(i)
 	}
 	if s.tilted && !s.extreme {
-		tilts := s.tilts[l][group*fanOut:]
+		tilts, beyond := s.tilts[l][group*fanOut:], minheap.Key(s.limit+0)|numberBits
 		for i := range min(len(tilts), fanOut) {
-			if bounds[i] > s.limit {
+			if waiting[i] > beyond {
 				continue
 			}
-			if bound := s.tiltedBound(&tilts[i]); bound > bounds[i] {
-				bounds[i] = bound
+			if bound := s.tiltedBound(&tilts[i]); !math.IsNaN(bound) {
+				waiting[i] = max(waiting[i], minheap.Key(bound)&^numberBits|uint64(i))
 			}
 		}
-	}
-	for i, bound := range bounds {
-		waiting[i] = minheap.Key(bound)&^numberBits | uint64(i)
 	}
 	for s.Visited++; ; {
 		next := least(&waiting)
