@@ -107,6 +107,31 @@ func TestRoutinesMatchTheirTwins(t *testing.T) {
 	}
 }
 
+func TestScreenMatchesItsTwin(t *testing.T) {
+	const count = 4*simd.GroupSize - 3
+	for norm := simd.Euclidean; norm <= simd.Chebyshev; norm++ {
+		for dim := 2; dim <= 3; dim++ {
+			twintest.Run(t, func(trial *twintest.Trial) any {
+				var roofs simd.Roofs
+				boxes := trial.N%2 == 0
+				roofs.Reset(dim, count, boxes)
+				tenth := func(below int) float64 { return float64(trial.Rand.IntN(below)) / 10 }
+				for i, height := range tenths[float64](trial, count, math.Inf(-1)) {
+					roofs.SetHeight(i, height)
+					for axis := range dim {
+						if roofs.SetPoint(i, axis, tenth(30)); boxes {
+							roofs.SetBox(i, axis, tenth(30), tenth(8), tenth(21)-1)
+						}
+					}
+				}
+				groups := twintest.Slice(trial, min(trial.N, simd.MaxScreen), func() int { return trial.Rand.IntN(4) })
+				out := &twintest.Slice(trial, 1, func() simd.Screened { return simd.Screened{} })[0]
+				return slices.Clone(simd.Screen(norm, out, groups, &roofs, &[3]float64{tenth(30), tenth(30), tenth(30)}, 0.3))
+			})
+		}
+	}
+}
+
 func TestSiftMatchesItsTwin(t *testing.T) {
 	const count = 4 * simd.GroupSize
 	for norm := simd.Euclidean; norm <= simd.Chebyshev; norm++ {

@@ -465,3 +465,211 @@ func siftPointsChebyshev3Vector(out, in *int32, itemBox, itemWeight, groupBox, m
 	}
 	return siftPointsChebyshev3AVX2(out, in, itemBox, itemWeight, groupBox, memberWeight, n, limit)
 }
+
+//go:noescape
+func screenPointsEuclidean2AVX2(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenPointsEuclidean2AVX512(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+func screenPointsEuclidean2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	if cpu.Current() == cpu.AVX512 {
+		return screenPointsEuclidean2AVX512(out, groups, selections, planes, place, n, limit)
+	}
+	return screenPointsEuclidean2AVX2(out, groups, selections, planes, place, n, limit)
+}
+
+//go:noescape
+func screenBoxesEuclidean2AVX2(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenBoxesEuclidean2AVX512(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+func screenBoxesEuclidean2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	if cpu.Current() == cpu.AVX512 {
+		return screenBoxesEuclidean2AVX512(out, groups, selections, planes, place, n, limit)
+	}
+	return screenBoxesEuclidean2AVX2(out, groups, selections, planes, place, n, limit)
+}
+
+//go:noescape
+func screenPointsEuclidean3AVX2(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenPointsEuclidean3AVX512(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+func screenPointsEuclidean3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	if cpu.Current() == cpu.AVX512 {
+		return screenPointsEuclidean3AVX512(out, groups, selections, planes, place, n, limit)
+	}
+	return screenPointsEuclidean3AVX2(out, groups, selections, planes, place, n, limit)
+}
+
+//go:noescape
+func screenBoxesEuclidean3AVX2(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenBoxesEuclidean3AVX512(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+func screenBoxesEuclidean3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	if cpu.Current() == cpu.AVX512 {
+		return screenBoxesEuclidean3AVX512(out, groups, selections, planes, place, n, limit)
+	}
+	return screenBoxesEuclidean3AVX2(out, groups, selections, planes, place, n, limit)
+}
+
+//go:noescape
+func screenPointsSqEuclidean2AVX2(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenPointsSqEuclidean2AVX512(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+func screenPointsSqEuclidean2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	if cpu.Current() == cpu.AVX512 {
+		return screenPointsSqEuclidean2AVX512(out, groups, selections, planes, place, n, limit)
+	}
+	return screenPointsSqEuclidean2AVX2(out, groups, selections, planes, place, n, limit)
+}
+
+//go:noescape
+func screenBoxesSqEuclidean2AVX2(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenBoxesSqEuclidean2AVX512(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+func screenBoxesSqEuclidean2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	if cpu.Current() == cpu.AVX512 {
+		return screenBoxesSqEuclidean2AVX512(out, groups, selections, planes, place, n, limit)
+	}
+	return screenBoxesSqEuclidean2AVX2(out, groups, selections, planes, place, n, limit)
+}
+
+//go:noescape
+func screenPointsSqEuclidean3AVX2(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenPointsSqEuclidean3AVX512(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+func screenPointsSqEuclidean3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	if cpu.Current() == cpu.AVX512 {
+		return screenPointsSqEuclidean3AVX512(out, groups, selections, planes, place, n, limit)
+	}
+	return screenPointsSqEuclidean3AVX2(out, groups, selections, planes, place, n, limit)
+}
+
+//go:noescape
+func screenBoxesSqEuclidean3AVX2(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenBoxesSqEuclidean3AVX512(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+func screenBoxesSqEuclidean3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	if cpu.Current() == cpu.AVX512 {
+		return screenBoxesSqEuclidean3AVX512(out, groups, selections, planes, place, n, limit)
+	}
+	return screenBoxesSqEuclidean3AVX2(out, groups, selections, planes, place, n, limit)
+}
+
+//go:noescape
+func screenPointsManhattan2AVX2(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenPointsManhattan2AVX512(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+func screenPointsManhattan2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	if cpu.Current() == cpu.AVX512 {
+		return screenPointsManhattan2AVX512(out, groups, selections, planes, place, n, limit)
+	}
+	return screenPointsManhattan2AVX2(out, groups, selections, planes, place, n, limit)
+}
+
+//go:noescape
+func screenBoxesManhattan2AVX2(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenBoxesManhattan2AVX512(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+func screenBoxesManhattan2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	if cpu.Current() == cpu.AVX512 {
+		return screenBoxesManhattan2AVX512(out, groups, selections, planes, place, n, limit)
+	}
+	return screenBoxesManhattan2AVX2(out, groups, selections, planes, place, n, limit)
+}
+
+//go:noescape
+func screenPointsManhattan3AVX2(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenPointsManhattan3AVX512(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+func screenPointsManhattan3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	if cpu.Current() == cpu.AVX512 {
+		return screenPointsManhattan3AVX512(out, groups, selections, planes, place, n, limit)
+	}
+	return screenPointsManhattan3AVX2(out, groups, selections, planes, place, n, limit)
+}
+
+//go:noescape
+func screenBoxesManhattan3AVX2(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenBoxesManhattan3AVX512(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+func screenBoxesManhattan3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	if cpu.Current() == cpu.AVX512 {
+		return screenBoxesManhattan3AVX512(out, groups, selections, planes, place, n, limit)
+	}
+	return screenBoxesManhattan3AVX2(out, groups, selections, planes, place, n, limit)
+}
+
+//go:noescape
+func screenPointsChebyshev2AVX2(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenPointsChebyshev2AVX512(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+func screenPointsChebyshev2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	if cpu.Current() == cpu.AVX512 {
+		return screenPointsChebyshev2AVX512(out, groups, selections, planes, place, n, limit)
+	}
+	return screenPointsChebyshev2AVX2(out, groups, selections, planes, place, n, limit)
+}
+
+//go:noescape
+func screenBoxesChebyshev2AVX2(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenBoxesChebyshev2AVX512(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+func screenBoxesChebyshev2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	if cpu.Current() == cpu.AVX512 {
+		return screenBoxesChebyshev2AVX512(out, groups, selections, planes, place, n, limit)
+	}
+	return screenBoxesChebyshev2AVX2(out, groups, selections, planes, place, n, limit)
+}
+
+//go:noescape
+func screenPointsChebyshev3AVX2(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenPointsChebyshev3AVX512(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+func screenPointsChebyshev3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	if cpu.Current() == cpu.AVX512 {
+		return screenPointsChebyshev3AVX512(out, groups, selections, planes, place, n, limit)
+	}
+	return screenPointsChebyshev3AVX2(out, groups, selections, planes, place, n, limit)
+}
+
+//go:noescape
+func screenBoxesChebyshev3AVX2(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenBoxesChebyshev3AVX512(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+func screenBoxesChebyshev3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	if cpu.Current() == cpu.AVX512 {
+		return screenBoxesChebyshev3AVX512(out, groups, selections, planes, place, n, limit)
+	}
+	return screenBoxesChebyshev3AVX2(out, groups, selections, planes, place, n, limit)
+}

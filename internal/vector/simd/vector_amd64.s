@@ -3325,6 +3325,3042 @@ test2:
 	VZEROUPPER
 	RET
 
+// func screenPointsEuclidean2AVX2(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·screenPointsEuclidean2AVX2(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Y0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Y2
+	VBROADCASTSD 8(SI), Y3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX   (SI), R9
+	SHLQ      $0x04, R9
+	IMUL3Q    $+3, R9, R9
+	VADDPD    256(DX)(R9*8), Y0, Y4
+	VSUBPD    (DX)(R9*8), Y2, Y5
+	VMULPD    Y5, Y5, Y5
+	VSUBPD    128(DX)(R9*8), Y3, Y6
+	VMULPD    Y6, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VANDPD    Y1, Y4, Y6
+	VMULPD    Y6, Y4, Y4
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, (DI)
+	VADDPD    288(DX)(R9*8), Y0, Y4
+	VSUBPD    32(DX)(R9*8), Y2, Y5
+	VMULPD    Y5, Y5, Y5
+	VSUBPD    160(DX)(R9*8), Y3, Y6
+	VMULPD    Y6, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VANDPD    Y1, Y4, Y6
+	VMULPD    Y6, Y4, Y4
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, 4(DI)
+	VADDPD    320(DX)(R9*8), Y0, Y4
+	VSUBPD    64(DX)(R9*8), Y2, Y5
+	VMULPD    Y5, Y5, Y5
+	VSUBPD    192(DX)(R9*8), Y3, Y6
+	VMULPD    Y6, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VANDPD    Y1, Y4, Y6
+	VMULPD    Y6, Y4, Y4
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, 8(DI)
+	VADDPD    352(DX)(R9*8), Y0, Y4
+	VSUBPD    96(DX)(R9*8), Y2, Y5
+	VMULPD    Y5, Y5, Y5
+	VSUBPD    224(DX)(R9*8), Y3, Y6
+	VMULPD    Y6, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VANDPD    Y1, Y4, Y6
+	VMULPD    Y6, Y4, Y4
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R9
+	MOVL      R9, 12(DI)
+	ADDQ      $+8, SI
+	ADDQ      $+16, DI
+	ADDQ      $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Y0
+	MOVQ         $+4, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX      (AX), R8
+	SHLQ         $0x04, R8
+	VMOVQ        R8, X2
+	VBROADCASTSD X2, Y2
+	VPADDQ       Y0, Y2, Y2
+	MOVLQSX      (CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      4(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      8(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      12(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	ADDQ         $+8, AX
+	ADDQ         $+16, CX
+	ADDQ         $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenBoxesEuclidean2AVX2(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·screenBoxesEuclidean2AVX2(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Y0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Y2
+	VBROADCASTSD 8(SI), Y3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX   (SI), R9
+	SHLQ      $0x04, R9
+	IMUL3Q    $+7, R9, R9
+	VADDPD    768(DX)(R9*8), Y0, Y4
+	VSUBPD    (DX)(R9*8), Y2, Y5
+	VMULPD    Y5, Y5, Y5
+	VSUBPD    384(DX)(R9*8), Y3, Y6
+	VMULPD    Y6, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VSQRTPD   Y5, Y6
+	VSUBPD    (DX)(R9*8), Y2, Y7
+	VMULPD    256(DX)(R9*8), Y6, Y8
+	VADDPD    Y8, Y7, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    128(DX)(R9*8), Y7, Y7
+	VSUBPD    384(DX)(R9*8), Y3, Y8
+	VMULPD    640(DX)(R9*8), Y6, Y9
+	VADDPD    Y9, Y8, Y8
+	VANDPD    Y1, Y8, Y8
+	VMULPD    512(DX)(R9*8), Y8, Y8
+	VADDPD    Y8, Y7, Y7
+	VSUBPD    Y7, Y5, Y5
+	VMULPD    Y6, Y4, Y4
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, (DI)
+	VADDPD    800(DX)(R9*8), Y0, Y4
+	VSUBPD    32(DX)(R9*8), Y2, Y5
+	VMULPD    Y5, Y5, Y5
+	VSUBPD    416(DX)(R9*8), Y3, Y6
+	VMULPD    Y6, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VSQRTPD   Y5, Y6
+	VSUBPD    32(DX)(R9*8), Y2, Y7
+	VMULPD    288(DX)(R9*8), Y6, Y8
+	VADDPD    Y8, Y7, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    160(DX)(R9*8), Y7, Y7
+	VSUBPD    416(DX)(R9*8), Y3, Y8
+	VMULPD    672(DX)(R9*8), Y6, Y9
+	VADDPD    Y9, Y8, Y8
+	VANDPD    Y1, Y8, Y8
+	VMULPD    544(DX)(R9*8), Y8, Y8
+	VADDPD    Y8, Y7, Y7
+	VSUBPD    Y7, Y5, Y5
+	VMULPD    Y6, Y4, Y4
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, 4(DI)
+	VADDPD    832(DX)(R9*8), Y0, Y4
+	VSUBPD    64(DX)(R9*8), Y2, Y5
+	VMULPD    Y5, Y5, Y5
+	VSUBPD    448(DX)(R9*8), Y3, Y6
+	VMULPD    Y6, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VSQRTPD   Y5, Y6
+	VSUBPD    64(DX)(R9*8), Y2, Y7
+	VMULPD    320(DX)(R9*8), Y6, Y8
+	VADDPD    Y8, Y7, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    192(DX)(R9*8), Y7, Y7
+	VSUBPD    448(DX)(R9*8), Y3, Y8
+	VMULPD    704(DX)(R9*8), Y6, Y9
+	VADDPD    Y9, Y8, Y8
+	VANDPD    Y1, Y8, Y8
+	VMULPD    576(DX)(R9*8), Y8, Y8
+	VADDPD    Y8, Y7, Y7
+	VSUBPD    Y7, Y5, Y5
+	VMULPD    Y6, Y4, Y4
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, 8(DI)
+	VADDPD    864(DX)(R9*8), Y0, Y4
+	VSUBPD    96(DX)(R9*8), Y2, Y5
+	VMULPD    Y5, Y5, Y5
+	VSUBPD    480(DX)(R9*8), Y3, Y6
+	VMULPD    Y6, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VSQRTPD   Y5, Y6
+	VSUBPD    96(DX)(R9*8), Y2, Y7
+	VMULPD    352(DX)(R9*8), Y6, Y8
+	VADDPD    Y8, Y7, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    224(DX)(R9*8), Y7, Y7
+	VSUBPD    480(DX)(R9*8), Y3, Y8
+	VMULPD    736(DX)(R9*8), Y6, Y9
+	VADDPD    Y9, Y8, Y8
+	VANDPD    Y1, Y8, Y8
+	VMULPD    608(DX)(R9*8), Y8, Y8
+	VADDPD    Y8, Y7, Y7
+	VSUBPD    Y7, Y5, Y5
+	VMULPD    Y6, Y4, Y4
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R9
+	MOVL      R9, 12(DI)
+	ADDQ      $+8, SI
+	ADDQ      $+16, DI
+	ADDQ      $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Y0
+	MOVQ         $+4, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX      (AX), R8
+	SHLQ         $0x04, R8
+	VMOVQ        R8, X2
+	VBROADCASTSD X2, Y2
+	VPADDQ       Y0, Y2, Y2
+	MOVLQSX      (CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      4(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      8(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      12(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	ADDQ         $+8, AX
+	ADDQ         $+16, CX
+	ADDQ         $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenPointsEuclidean3AVX2(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·screenPointsEuclidean3AVX2(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Y0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Y2
+	VBROADCASTSD 8(SI), Y3
+	VBROADCASTSD 16(SI), Y4
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX   (SI), R9
+	SHLQ      $0x04, R9
+	SHLQ      $0x02, R9
+	VADDPD    384(DX)(R9*8), Y0, Y5
+	VSUBPD    (DX)(R9*8), Y2, Y6
+	VMULPD    Y6, Y6, Y6
+	VSUBPD    128(DX)(R9*8), Y3, Y7
+	VMULPD    Y7, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    256(DX)(R9*8), Y4, Y7
+	VMULPD    Y7, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VANDPD    Y1, Y5, Y7
+	VMULPD    Y7, Y5, Y5
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R10
+	MOVL      R10, (DI)
+	VADDPD    416(DX)(R9*8), Y0, Y5
+	VSUBPD    32(DX)(R9*8), Y2, Y6
+	VMULPD    Y6, Y6, Y6
+	VSUBPD    160(DX)(R9*8), Y3, Y7
+	VMULPD    Y7, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    288(DX)(R9*8), Y4, Y7
+	VMULPD    Y7, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VANDPD    Y1, Y5, Y7
+	VMULPD    Y7, Y5, Y5
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R10
+	MOVL      R10, 4(DI)
+	VADDPD    448(DX)(R9*8), Y0, Y5
+	VSUBPD    64(DX)(R9*8), Y2, Y6
+	VMULPD    Y6, Y6, Y6
+	VSUBPD    192(DX)(R9*8), Y3, Y7
+	VMULPD    Y7, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    320(DX)(R9*8), Y4, Y7
+	VMULPD    Y7, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VANDPD    Y1, Y5, Y7
+	VMULPD    Y7, Y5, Y5
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R10
+	MOVL      R10, 8(DI)
+	VADDPD    480(DX)(R9*8), Y0, Y5
+	VSUBPD    96(DX)(R9*8), Y2, Y6
+	VMULPD    Y6, Y6, Y6
+	VSUBPD    224(DX)(R9*8), Y3, Y7
+	VMULPD    Y7, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    352(DX)(R9*8), Y4, Y7
+	VMULPD    Y7, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VANDPD    Y1, Y5, Y7
+	VMULPD    Y7, Y5, Y5
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R9
+	MOVL      R9, 12(DI)
+	ADDQ      $+8, SI
+	ADDQ      $+16, DI
+	ADDQ      $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Y0
+	MOVQ         $+4, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX      (AX), R8
+	SHLQ         $0x04, R8
+	VMOVQ        R8, X2
+	VBROADCASTSD X2, Y2
+	VPADDQ       Y0, Y2, Y2
+	MOVLQSX      (CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      4(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      8(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      12(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	ADDQ         $+8, AX
+	ADDQ         $+16, CX
+	ADDQ         $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenBoxesEuclidean3AVX2(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·screenBoxesEuclidean3AVX2(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Y0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Y2
+	VBROADCASTSD 8(SI), Y3
+	VBROADCASTSD 16(SI), Y4
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX   (SI), R9
+	SHLQ      $0x04, R9
+	IMUL3Q    $+10, R9, R9
+	VADDPD    1152(DX)(R9*8), Y0, Y5
+	VSUBPD    (DX)(R9*8), Y2, Y6
+	VMULPD    Y6, Y6, Y6
+	VSUBPD    384(DX)(R9*8), Y3, Y7
+	VMULPD    Y7, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    768(DX)(R9*8), Y4, Y7
+	VMULPD    Y7, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSQRTPD   Y6, Y7
+	VSUBPD    (DX)(R9*8), Y2, Y8
+	VMULPD    256(DX)(R9*8), Y7, Y9
+	VADDPD    Y9, Y8, Y8
+	VANDPD    Y1, Y8, Y8
+	VMULPD    128(DX)(R9*8), Y8, Y8
+	VSUBPD    384(DX)(R9*8), Y3, Y9
+	VMULPD    640(DX)(R9*8), Y7, Y10
+	VADDPD    Y10, Y9, Y9
+	VANDPD    Y1, Y9, Y9
+	VMULPD    512(DX)(R9*8), Y9, Y9
+	VADDPD    Y9, Y8, Y8
+	VSUBPD    768(DX)(R9*8), Y4, Y9
+	VMULPD    1024(DX)(R9*8), Y7, Y10
+	VADDPD    Y10, Y9, Y9
+	VANDPD    Y1, Y9, Y9
+	VMULPD    896(DX)(R9*8), Y9, Y9
+	VADDPD    Y9, Y8, Y8
+	VSUBPD    Y8, Y6, Y6
+	VMULPD    Y7, Y5, Y5
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R10
+	MOVL      R10, (DI)
+	VADDPD    1184(DX)(R9*8), Y0, Y5
+	VSUBPD    32(DX)(R9*8), Y2, Y6
+	VMULPD    Y6, Y6, Y6
+	VSUBPD    416(DX)(R9*8), Y3, Y7
+	VMULPD    Y7, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    800(DX)(R9*8), Y4, Y7
+	VMULPD    Y7, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSQRTPD   Y6, Y7
+	VSUBPD    32(DX)(R9*8), Y2, Y8
+	VMULPD    288(DX)(R9*8), Y7, Y9
+	VADDPD    Y9, Y8, Y8
+	VANDPD    Y1, Y8, Y8
+	VMULPD    160(DX)(R9*8), Y8, Y8
+	VSUBPD    416(DX)(R9*8), Y3, Y9
+	VMULPD    672(DX)(R9*8), Y7, Y10
+	VADDPD    Y10, Y9, Y9
+	VANDPD    Y1, Y9, Y9
+	VMULPD    544(DX)(R9*8), Y9, Y9
+	VADDPD    Y9, Y8, Y8
+	VSUBPD    800(DX)(R9*8), Y4, Y9
+	VMULPD    1056(DX)(R9*8), Y7, Y10
+	VADDPD    Y10, Y9, Y9
+	VANDPD    Y1, Y9, Y9
+	VMULPD    928(DX)(R9*8), Y9, Y9
+	VADDPD    Y9, Y8, Y8
+	VSUBPD    Y8, Y6, Y6
+	VMULPD    Y7, Y5, Y5
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R10
+	MOVL      R10, 4(DI)
+	VADDPD    1216(DX)(R9*8), Y0, Y5
+	VSUBPD    64(DX)(R9*8), Y2, Y6
+	VMULPD    Y6, Y6, Y6
+	VSUBPD    448(DX)(R9*8), Y3, Y7
+	VMULPD    Y7, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    832(DX)(R9*8), Y4, Y7
+	VMULPD    Y7, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSQRTPD   Y6, Y7
+	VSUBPD    64(DX)(R9*8), Y2, Y8
+	VMULPD    320(DX)(R9*8), Y7, Y9
+	VADDPD    Y9, Y8, Y8
+	VANDPD    Y1, Y8, Y8
+	VMULPD    192(DX)(R9*8), Y8, Y8
+	VSUBPD    448(DX)(R9*8), Y3, Y9
+	VMULPD    704(DX)(R9*8), Y7, Y10
+	VADDPD    Y10, Y9, Y9
+	VANDPD    Y1, Y9, Y9
+	VMULPD    576(DX)(R9*8), Y9, Y9
+	VADDPD    Y9, Y8, Y8
+	VSUBPD    832(DX)(R9*8), Y4, Y9
+	VMULPD    1088(DX)(R9*8), Y7, Y10
+	VADDPD    Y10, Y9, Y9
+	VANDPD    Y1, Y9, Y9
+	VMULPD    960(DX)(R9*8), Y9, Y9
+	VADDPD    Y9, Y8, Y8
+	VSUBPD    Y8, Y6, Y6
+	VMULPD    Y7, Y5, Y5
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R10
+	MOVL      R10, 8(DI)
+	VADDPD    1248(DX)(R9*8), Y0, Y5
+	VSUBPD    96(DX)(R9*8), Y2, Y6
+	VMULPD    Y6, Y6, Y6
+	VSUBPD    480(DX)(R9*8), Y3, Y7
+	VMULPD    Y7, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    864(DX)(R9*8), Y4, Y7
+	VMULPD    Y7, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSQRTPD   Y6, Y7
+	VSUBPD    96(DX)(R9*8), Y2, Y8
+	VMULPD    352(DX)(R9*8), Y7, Y9
+	VADDPD    Y9, Y8, Y8
+	VANDPD    Y1, Y8, Y8
+	VMULPD    224(DX)(R9*8), Y8, Y8
+	VSUBPD    480(DX)(R9*8), Y3, Y9
+	VMULPD    736(DX)(R9*8), Y7, Y10
+	VADDPD    Y10, Y9, Y9
+	VANDPD    Y1, Y9, Y9
+	VMULPD    608(DX)(R9*8), Y9, Y9
+	VADDPD    Y9, Y8, Y8
+	VSUBPD    864(DX)(R9*8), Y4, Y9
+	VMULPD    1120(DX)(R9*8), Y7, Y10
+	VADDPD    Y10, Y9, Y9
+	VANDPD    Y1, Y9, Y9
+	VMULPD    992(DX)(R9*8), Y9, Y9
+	VADDPD    Y9, Y8, Y8
+	VSUBPD    Y8, Y6, Y6
+	VMULPD    Y7, Y5, Y5
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R9
+	MOVL      R9, 12(DI)
+	ADDQ      $+8, SI
+	ADDQ      $+16, DI
+	ADDQ      $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Y0
+	MOVQ         $+4, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX      (AX), R8
+	SHLQ         $0x04, R8
+	VMOVQ        R8, X2
+	VBROADCASTSD X2, Y2
+	VPADDQ       Y0, Y2, Y2
+	MOVLQSX      (CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      4(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      8(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      12(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	ADDQ         $+8, AX
+	ADDQ         $+16, CX
+	ADDQ         $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenPointsSqEuclidean2AVX2(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·screenPointsSqEuclidean2AVX2(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Y0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Y1
+	VBROADCASTSD 8(SI), Y2
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX   (SI), R9
+	SHLQ      $0x04, R9
+	IMUL3Q    $+3, R9, R9
+	VADDPD    256(DX)(R9*8), Y0, Y3
+	VSUBPD    (DX)(R9*8), Y1, Y4
+	VMULPD    Y4, Y4, Y4
+	VSUBPD    128(DX)(R9*8), Y2, Y5
+	VMULPD    Y5, Y5, Y5
+	VADDPD    Y5, Y4, Y4
+	VCMPPD    $0x12, Y3, Y4, Y3
+	VMOVMSKPS Y3, R10
+	MOVL      R10, (DI)
+	VADDPD    288(DX)(R9*8), Y0, Y3
+	VSUBPD    32(DX)(R9*8), Y1, Y4
+	VMULPD    Y4, Y4, Y4
+	VSUBPD    160(DX)(R9*8), Y2, Y5
+	VMULPD    Y5, Y5, Y5
+	VADDPD    Y5, Y4, Y4
+	VCMPPD    $0x12, Y3, Y4, Y3
+	VMOVMSKPS Y3, R10
+	MOVL      R10, 4(DI)
+	VADDPD    320(DX)(R9*8), Y0, Y3
+	VSUBPD    64(DX)(R9*8), Y1, Y4
+	VMULPD    Y4, Y4, Y4
+	VSUBPD    192(DX)(R9*8), Y2, Y5
+	VMULPD    Y5, Y5, Y5
+	VADDPD    Y5, Y4, Y4
+	VCMPPD    $0x12, Y3, Y4, Y3
+	VMOVMSKPS Y3, R10
+	MOVL      R10, 8(DI)
+	VADDPD    352(DX)(R9*8), Y0, Y3
+	VSUBPD    96(DX)(R9*8), Y1, Y4
+	VMULPD    Y4, Y4, Y4
+	VSUBPD    224(DX)(R9*8), Y2, Y5
+	VMULPD    Y5, Y5, Y5
+	VADDPD    Y5, Y4, Y4
+	VCMPPD    $0x12, Y3, Y4, Y3
+	VMOVMSKPS Y3, R9
+	MOVL      R9, 12(DI)
+	ADDQ      $+8, SI
+	ADDQ      $+16, DI
+	ADDQ      $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Y0
+	MOVQ         $+4, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX      (AX), R8
+	SHLQ         $0x04, R8
+	VMOVQ        R8, X2
+	VBROADCASTSD X2, Y2
+	VPADDQ       Y0, Y2, Y2
+	MOVLQSX      (CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      4(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      8(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      12(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	ADDQ         $+8, AX
+	ADDQ         $+16, CX
+	ADDQ         $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenBoxesSqEuclidean2AVX2(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·screenBoxesSqEuclidean2AVX2(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Y0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Y1
+	VBROADCASTSD 8(SI), Y2
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX      (SI), R9
+	SHLQ         $0x04, R9
+	IMUL3Q       $+7, R9, R9
+	VADDPD       768(DX)(R9*8), Y0, Y3
+	VSUBPD       (DX)(R9*8), Y1, Y4
+	VMOVUPS      128(DX)(R9*8), Y5
+	VMOVUPS      256(DX)(R9*8), Y6
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X7
+	VBROADCASTSD X7, Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y7
+	VMINPD       Y5, Y7, Y7
+	VSUBPD       Y5, Y5, Y8
+	VSUBPD       Y5, Y8, Y5
+	VMAXPD       Y5, Y7, Y5
+	VSUBPD       Y4, Y5, Y4
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y5, Y6, Y5
+	VSUBPD       Y5, Y4, Y4
+	VSUBPD       384(DX)(R9*8), Y2, Y5
+	VMOVUPS      512(DX)(R9*8), Y6
+	VMOVUPS      640(DX)(R9*8), Y7
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X8
+	VBROADCASTSD X8, Y8
+	VMULPD       Y8, Y7, Y8
+	VADDPD       Y8, Y5, Y8
+	VMINPD       Y6, Y8, Y8
+	VSUBPD       Y6, Y6, Y9
+	VSUBPD       Y6, Y9, Y6
+	VMAXPD       Y6, Y8, Y6
+	VSUBPD       Y5, Y6, Y5
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y7, Y6
+	VSUBPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VCMPPD       $0x12, Y3, Y4, Y3
+	VMOVMSKPS    Y3, R10
+	MOVL         R10, (DI)
+	VADDPD       800(DX)(R9*8), Y0, Y3
+	VSUBPD       32(DX)(R9*8), Y1, Y4
+	VMOVUPS      160(DX)(R9*8), Y5
+	VMOVUPS      288(DX)(R9*8), Y6
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X7
+	VBROADCASTSD X7, Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y7
+	VMINPD       Y5, Y7, Y7
+	VSUBPD       Y5, Y5, Y8
+	VSUBPD       Y5, Y8, Y5
+	VMAXPD       Y5, Y7, Y5
+	VSUBPD       Y4, Y5, Y4
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y5, Y6, Y5
+	VSUBPD       Y5, Y4, Y4
+	VSUBPD       416(DX)(R9*8), Y2, Y5
+	VMOVUPS      544(DX)(R9*8), Y6
+	VMOVUPS      672(DX)(R9*8), Y7
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X8
+	VBROADCASTSD X8, Y8
+	VMULPD       Y8, Y7, Y8
+	VADDPD       Y8, Y5, Y8
+	VMINPD       Y6, Y8, Y8
+	VSUBPD       Y6, Y6, Y9
+	VSUBPD       Y6, Y9, Y6
+	VMAXPD       Y6, Y8, Y6
+	VSUBPD       Y5, Y6, Y5
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y7, Y6
+	VSUBPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VCMPPD       $0x12, Y3, Y4, Y3
+	VMOVMSKPS    Y3, R10
+	MOVL         R10, 4(DI)
+	VADDPD       832(DX)(R9*8), Y0, Y3
+	VSUBPD       64(DX)(R9*8), Y1, Y4
+	VMOVUPS      192(DX)(R9*8), Y5
+	VMOVUPS      320(DX)(R9*8), Y6
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X7
+	VBROADCASTSD X7, Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y7
+	VMINPD       Y5, Y7, Y7
+	VSUBPD       Y5, Y5, Y8
+	VSUBPD       Y5, Y8, Y5
+	VMAXPD       Y5, Y7, Y5
+	VSUBPD       Y4, Y5, Y4
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y5, Y6, Y5
+	VSUBPD       Y5, Y4, Y4
+	VSUBPD       448(DX)(R9*8), Y2, Y5
+	VMOVUPS      576(DX)(R9*8), Y6
+	VMOVUPS      704(DX)(R9*8), Y7
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X8
+	VBROADCASTSD X8, Y8
+	VMULPD       Y8, Y7, Y8
+	VADDPD       Y8, Y5, Y8
+	VMINPD       Y6, Y8, Y8
+	VSUBPD       Y6, Y6, Y9
+	VSUBPD       Y6, Y9, Y6
+	VMAXPD       Y6, Y8, Y6
+	VSUBPD       Y5, Y6, Y5
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y7, Y6
+	VSUBPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VCMPPD       $0x12, Y3, Y4, Y3
+	VMOVMSKPS    Y3, R10
+	MOVL         R10, 8(DI)
+	VADDPD       864(DX)(R9*8), Y0, Y3
+	VSUBPD       96(DX)(R9*8), Y1, Y4
+	VMOVUPS      224(DX)(R9*8), Y5
+	VMOVUPS      352(DX)(R9*8), Y6
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X7
+	VBROADCASTSD X7, Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y7
+	VMINPD       Y5, Y7, Y7
+	VSUBPD       Y5, Y5, Y8
+	VSUBPD       Y5, Y8, Y5
+	VMAXPD       Y5, Y7, Y5
+	VSUBPD       Y4, Y5, Y4
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y5, Y6, Y5
+	VSUBPD       Y5, Y4, Y4
+	VSUBPD       480(DX)(R9*8), Y2, Y5
+	VMOVUPS      608(DX)(R9*8), Y6
+	VMOVUPS      736(DX)(R9*8), Y7
+	MOVQ         $+4602678819172646912, R9
+	VMOVQ        R9, X8
+	VBROADCASTSD X8, Y8
+	VMULPD       Y8, Y7, Y8
+	VADDPD       Y8, Y5, Y8
+	VMINPD       Y6, Y8, Y8
+	VSUBPD       Y6, Y6, Y9
+	VSUBPD       Y6, Y9, Y6
+	VMAXPD       Y6, Y8, Y6
+	VSUBPD       Y5, Y6, Y5
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y7, Y6
+	VSUBPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VCMPPD       $0x12, Y3, Y4, Y3
+	VMOVMSKPS    Y3, R9
+	MOVL         R9, 12(DI)
+	ADDQ         $+8, SI
+	ADDQ         $+16, DI
+	ADDQ         $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Y0
+	MOVQ         $+4, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX      (AX), R8
+	SHLQ         $0x04, R8
+	VMOVQ        R8, X2
+	VBROADCASTSD X2, Y2
+	VPADDQ       Y0, Y2, Y2
+	MOVLQSX      (CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      4(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      8(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      12(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	ADDQ         $+8, AX
+	ADDQ         $+16, CX
+	ADDQ         $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenPointsSqEuclidean3AVX2(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·screenPointsSqEuclidean3AVX2(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Y0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Y1
+	VBROADCASTSD 8(SI), Y2
+	VBROADCASTSD 16(SI), Y3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX   (SI), R9
+	SHLQ      $0x04, R9
+	SHLQ      $0x02, R9
+	VADDPD    384(DX)(R9*8), Y0, Y4
+	VSUBPD    (DX)(R9*8), Y1, Y5
+	VMULPD    Y5, Y5, Y5
+	VSUBPD    128(DX)(R9*8), Y2, Y6
+	VMULPD    Y6, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VSUBPD    256(DX)(R9*8), Y3, Y6
+	VMULPD    Y6, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, (DI)
+	VADDPD    416(DX)(R9*8), Y0, Y4
+	VSUBPD    32(DX)(R9*8), Y1, Y5
+	VMULPD    Y5, Y5, Y5
+	VSUBPD    160(DX)(R9*8), Y2, Y6
+	VMULPD    Y6, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VSUBPD    288(DX)(R9*8), Y3, Y6
+	VMULPD    Y6, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, 4(DI)
+	VADDPD    448(DX)(R9*8), Y0, Y4
+	VSUBPD    64(DX)(R9*8), Y1, Y5
+	VMULPD    Y5, Y5, Y5
+	VSUBPD    192(DX)(R9*8), Y2, Y6
+	VMULPD    Y6, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VSUBPD    320(DX)(R9*8), Y3, Y6
+	VMULPD    Y6, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, 8(DI)
+	VADDPD    480(DX)(R9*8), Y0, Y4
+	VSUBPD    96(DX)(R9*8), Y1, Y5
+	VMULPD    Y5, Y5, Y5
+	VSUBPD    224(DX)(R9*8), Y2, Y6
+	VMULPD    Y6, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VSUBPD    352(DX)(R9*8), Y3, Y6
+	VMULPD    Y6, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R9
+	MOVL      R9, 12(DI)
+	ADDQ      $+8, SI
+	ADDQ      $+16, DI
+	ADDQ      $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Y0
+	MOVQ         $+4, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX      (AX), R8
+	SHLQ         $0x04, R8
+	VMOVQ        R8, X2
+	VBROADCASTSD X2, Y2
+	VPADDQ       Y0, Y2, Y2
+	MOVLQSX      (CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      4(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      8(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      12(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	ADDQ         $+8, AX
+	ADDQ         $+16, CX
+	ADDQ         $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenBoxesSqEuclidean3AVX2(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·screenBoxesSqEuclidean3AVX2(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Y0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Y1
+	VBROADCASTSD 8(SI), Y2
+	VBROADCASTSD 16(SI), Y3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX      (SI), R9
+	SHLQ         $0x04, R9
+	IMUL3Q       $+10, R9, R9
+	VADDPD       1152(DX)(R9*8), Y0, Y4
+	VSUBPD       (DX)(R9*8), Y1, Y5
+	VMOVUPS      128(DX)(R9*8), Y6
+	VMOVUPS      256(DX)(R9*8), Y7
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X8
+	VBROADCASTSD X8, Y8
+	VMULPD       Y8, Y7, Y8
+	VADDPD       Y8, Y5, Y8
+	VMINPD       Y6, Y8, Y8
+	VSUBPD       Y6, Y6, Y9
+	VSUBPD       Y6, Y9, Y6
+	VMAXPD       Y6, Y8, Y6
+	VSUBPD       Y5, Y6, Y5
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y7, Y6
+	VSUBPD       Y6, Y5, Y5
+	VSUBPD       384(DX)(R9*8), Y2, Y6
+	VMOVUPS      512(DX)(R9*8), Y7
+	VMOVUPS      640(DX)(R9*8), Y8
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X9
+	VBROADCASTSD X9, Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y9
+	VMINPD       Y7, Y9, Y9
+	VSUBPD       Y7, Y7, Y10
+	VSUBPD       Y7, Y10, Y7
+	VMAXPD       Y7, Y9, Y7
+	VSUBPD       Y6, Y7, Y6
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y8, Y7
+	VSUBPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VSUBPD       768(DX)(R9*8), Y3, Y6
+	VMOVUPS      896(DX)(R9*8), Y7
+	VMOVUPS      1024(DX)(R9*8), Y8
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X9
+	VBROADCASTSD X9, Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y9
+	VMINPD       Y7, Y9, Y9
+	VSUBPD       Y7, Y7, Y10
+	VSUBPD       Y7, Y10, Y7
+	VMAXPD       Y7, Y9, Y7
+	VSUBPD       Y6, Y7, Y6
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y8, Y7
+	VSUBPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VCMPPD       $0x12, Y4, Y5, Y4
+	VMOVMSKPS    Y4, R10
+	MOVL         R10, (DI)
+	VADDPD       1184(DX)(R9*8), Y0, Y4
+	VSUBPD       32(DX)(R9*8), Y1, Y5
+	VMOVUPS      160(DX)(R9*8), Y6
+	VMOVUPS      288(DX)(R9*8), Y7
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X8
+	VBROADCASTSD X8, Y8
+	VMULPD       Y8, Y7, Y8
+	VADDPD       Y8, Y5, Y8
+	VMINPD       Y6, Y8, Y8
+	VSUBPD       Y6, Y6, Y9
+	VSUBPD       Y6, Y9, Y6
+	VMAXPD       Y6, Y8, Y6
+	VSUBPD       Y5, Y6, Y5
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y7, Y6
+	VSUBPD       Y6, Y5, Y5
+	VSUBPD       416(DX)(R9*8), Y2, Y6
+	VMOVUPS      544(DX)(R9*8), Y7
+	VMOVUPS      672(DX)(R9*8), Y8
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X9
+	VBROADCASTSD X9, Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y9
+	VMINPD       Y7, Y9, Y9
+	VSUBPD       Y7, Y7, Y10
+	VSUBPD       Y7, Y10, Y7
+	VMAXPD       Y7, Y9, Y7
+	VSUBPD       Y6, Y7, Y6
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y8, Y7
+	VSUBPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VSUBPD       800(DX)(R9*8), Y3, Y6
+	VMOVUPS      928(DX)(R9*8), Y7
+	VMOVUPS      1056(DX)(R9*8), Y8
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X9
+	VBROADCASTSD X9, Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y9
+	VMINPD       Y7, Y9, Y9
+	VSUBPD       Y7, Y7, Y10
+	VSUBPD       Y7, Y10, Y7
+	VMAXPD       Y7, Y9, Y7
+	VSUBPD       Y6, Y7, Y6
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y8, Y7
+	VSUBPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VCMPPD       $0x12, Y4, Y5, Y4
+	VMOVMSKPS    Y4, R10
+	MOVL         R10, 4(DI)
+	VADDPD       1216(DX)(R9*8), Y0, Y4
+	VSUBPD       64(DX)(R9*8), Y1, Y5
+	VMOVUPS      192(DX)(R9*8), Y6
+	VMOVUPS      320(DX)(R9*8), Y7
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X8
+	VBROADCASTSD X8, Y8
+	VMULPD       Y8, Y7, Y8
+	VADDPD       Y8, Y5, Y8
+	VMINPD       Y6, Y8, Y8
+	VSUBPD       Y6, Y6, Y9
+	VSUBPD       Y6, Y9, Y6
+	VMAXPD       Y6, Y8, Y6
+	VSUBPD       Y5, Y6, Y5
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y7, Y6
+	VSUBPD       Y6, Y5, Y5
+	VSUBPD       448(DX)(R9*8), Y2, Y6
+	VMOVUPS      576(DX)(R9*8), Y7
+	VMOVUPS      704(DX)(R9*8), Y8
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X9
+	VBROADCASTSD X9, Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y9
+	VMINPD       Y7, Y9, Y9
+	VSUBPD       Y7, Y7, Y10
+	VSUBPD       Y7, Y10, Y7
+	VMAXPD       Y7, Y9, Y7
+	VSUBPD       Y6, Y7, Y6
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y8, Y7
+	VSUBPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VSUBPD       832(DX)(R9*8), Y3, Y6
+	VMOVUPS      960(DX)(R9*8), Y7
+	VMOVUPS      1088(DX)(R9*8), Y8
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X9
+	VBROADCASTSD X9, Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y9
+	VMINPD       Y7, Y9, Y9
+	VSUBPD       Y7, Y7, Y10
+	VSUBPD       Y7, Y10, Y7
+	VMAXPD       Y7, Y9, Y7
+	VSUBPD       Y6, Y7, Y6
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y8, Y7
+	VSUBPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VCMPPD       $0x12, Y4, Y5, Y4
+	VMOVMSKPS    Y4, R10
+	MOVL         R10, 8(DI)
+	VADDPD       1248(DX)(R9*8), Y0, Y4
+	VSUBPD       96(DX)(R9*8), Y1, Y5
+	VMOVUPS      224(DX)(R9*8), Y6
+	VMOVUPS      352(DX)(R9*8), Y7
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X8
+	VBROADCASTSD X8, Y8
+	VMULPD       Y8, Y7, Y8
+	VADDPD       Y8, Y5, Y8
+	VMINPD       Y6, Y8, Y8
+	VSUBPD       Y6, Y6, Y9
+	VSUBPD       Y6, Y9, Y6
+	VMAXPD       Y6, Y8, Y6
+	VSUBPD       Y5, Y6, Y5
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y6, Y7, Y6
+	VSUBPD       Y6, Y5, Y5
+	VSUBPD       480(DX)(R9*8), Y2, Y6
+	VMOVUPS      608(DX)(R9*8), Y7
+	VMOVUPS      736(DX)(R9*8), Y8
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X9
+	VBROADCASTSD X9, Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y9
+	VMINPD       Y7, Y9, Y9
+	VSUBPD       Y7, Y7, Y10
+	VSUBPD       Y7, Y10, Y7
+	VMAXPD       Y7, Y9, Y7
+	VSUBPD       Y6, Y7, Y6
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y8, Y7
+	VSUBPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VSUBPD       864(DX)(R9*8), Y3, Y6
+	VMOVUPS      992(DX)(R9*8), Y7
+	VMOVUPS      1120(DX)(R9*8), Y8
+	MOVQ         $+4602678819172646912, R9
+	VMOVQ        R9, X9
+	VBROADCASTSD X9, Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y9
+	VMINPD       Y7, Y9, Y9
+	VSUBPD       Y7, Y7, Y10
+	VSUBPD       Y7, Y10, Y7
+	VMAXPD       Y7, Y9, Y7
+	VSUBPD       Y6, Y7, Y6
+	VMULPD       Y6, Y6, Y6
+	VMULPD       Y7, Y8, Y7
+	VSUBPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VCMPPD       $0x12, Y4, Y5, Y4
+	VMOVMSKPS    Y4, R9
+	MOVL         R9, 12(DI)
+	ADDQ         $+8, SI
+	ADDQ         $+16, DI
+	ADDQ         $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Y0
+	MOVQ         $+4, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX      (AX), R8
+	SHLQ         $0x04, R8
+	VMOVQ        R8, X2
+	VBROADCASTSD X2, Y2
+	VPADDQ       Y0, Y2, Y2
+	MOVLQSX      (CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      4(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      8(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      12(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	ADDQ         $+8, AX
+	ADDQ         $+16, CX
+	ADDQ         $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenPointsManhattan2AVX2(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·screenPointsManhattan2AVX2(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Y0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Y2
+	VBROADCASTSD 8(SI), Y3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX   (SI), R9
+	SHLQ      $0x04, R9
+	IMUL3Q    $+3, R9, R9
+	VADDPD    256(DX)(R9*8), Y0, Y4
+	VSUBPD    (DX)(R9*8), Y2, Y5
+	VANDPD    Y1, Y5, Y5
+	VSUBPD    128(DX)(R9*8), Y3, Y6
+	VANDPD    Y1, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, (DI)
+	VADDPD    288(DX)(R9*8), Y0, Y4
+	VSUBPD    32(DX)(R9*8), Y2, Y5
+	VANDPD    Y1, Y5, Y5
+	VSUBPD    160(DX)(R9*8), Y3, Y6
+	VANDPD    Y1, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, 4(DI)
+	VADDPD    320(DX)(R9*8), Y0, Y4
+	VSUBPD    64(DX)(R9*8), Y2, Y5
+	VANDPD    Y1, Y5, Y5
+	VSUBPD    192(DX)(R9*8), Y3, Y6
+	VANDPD    Y1, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, 8(DI)
+	VADDPD    352(DX)(R9*8), Y0, Y4
+	VSUBPD    96(DX)(R9*8), Y2, Y5
+	VANDPD    Y1, Y5, Y5
+	VSUBPD    224(DX)(R9*8), Y3, Y6
+	VANDPD    Y1, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R9
+	MOVL      R9, 12(DI)
+	ADDQ      $+8, SI
+	ADDQ      $+16, DI
+	ADDQ      $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Y0
+	MOVQ         $+4, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX      (AX), R8
+	SHLQ         $0x04, R8
+	VMOVQ        R8, X2
+	VBROADCASTSD X2, Y2
+	VPADDQ       Y0, Y2, Y2
+	MOVLQSX      (CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      4(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      8(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      12(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	ADDQ         $+8, AX
+	ADDQ         $+16, CX
+	ADDQ         $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenBoxesManhattan2AVX2(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·screenBoxesManhattan2AVX2(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Y0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Y2
+	VBROADCASTSD 8(SI), Y3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX   (SI), R9
+	SHLQ      $0x04, R9
+	IMUL3Q    $+7, R9, R9
+	VADDPD    768(DX)(R9*8), Y0, Y4
+	VSUBPD    (DX)(R9*8), Y2, Y5
+	VMOVUPS   128(DX)(R9*8), Y6
+	VMOVUPS   256(DX)(R9*8), Y7
+	VMINPD    Y6, Y5, Y8
+	VSUBPD    Y6, Y6, Y9
+	VSUBPD    Y6, Y9, Y6
+	VMAXPD    Y6, Y8, Y6
+	VSUBPD    Y5, Y6, Y5
+	VANDPD    Y1, Y5, Y5
+	VMULPD    Y6, Y7, Y6
+	VSUBPD    Y6, Y5, Y5
+	VSUBPD    384(DX)(R9*8), Y3, Y6
+	VMOVUPS   512(DX)(R9*8), Y7
+	VMOVUPS   640(DX)(R9*8), Y8
+	VMINPD    Y7, Y6, Y9
+	VSUBPD    Y7, Y7, Y10
+	VSUBPD    Y7, Y10, Y7
+	VMAXPD    Y7, Y9, Y7
+	VSUBPD    Y6, Y7, Y6
+	VANDPD    Y1, Y6, Y6
+	VMULPD    Y7, Y8, Y7
+	VSUBPD    Y7, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, (DI)
+	VADDPD    800(DX)(R9*8), Y0, Y4
+	VSUBPD    32(DX)(R9*8), Y2, Y5
+	VMOVUPS   160(DX)(R9*8), Y6
+	VMOVUPS   288(DX)(R9*8), Y7
+	VMINPD    Y6, Y5, Y8
+	VSUBPD    Y6, Y6, Y9
+	VSUBPD    Y6, Y9, Y6
+	VMAXPD    Y6, Y8, Y6
+	VSUBPD    Y5, Y6, Y5
+	VANDPD    Y1, Y5, Y5
+	VMULPD    Y6, Y7, Y6
+	VSUBPD    Y6, Y5, Y5
+	VSUBPD    416(DX)(R9*8), Y3, Y6
+	VMOVUPS   544(DX)(R9*8), Y7
+	VMOVUPS   672(DX)(R9*8), Y8
+	VMINPD    Y7, Y6, Y9
+	VSUBPD    Y7, Y7, Y10
+	VSUBPD    Y7, Y10, Y7
+	VMAXPD    Y7, Y9, Y7
+	VSUBPD    Y6, Y7, Y6
+	VANDPD    Y1, Y6, Y6
+	VMULPD    Y7, Y8, Y7
+	VSUBPD    Y7, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, 4(DI)
+	VADDPD    832(DX)(R9*8), Y0, Y4
+	VSUBPD    64(DX)(R9*8), Y2, Y5
+	VMOVUPS   192(DX)(R9*8), Y6
+	VMOVUPS   320(DX)(R9*8), Y7
+	VMINPD    Y6, Y5, Y8
+	VSUBPD    Y6, Y6, Y9
+	VSUBPD    Y6, Y9, Y6
+	VMAXPD    Y6, Y8, Y6
+	VSUBPD    Y5, Y6, Y5
+	VANDPD    Y1, Y5, Y5
+	VMULPD    Y6, Y7, Y6
+	VSUBPD    Y6, Y5, Y5
+	VSUBPD    448(DX)(R9*8), Y3, Y6
+	VMOVUPS   576(DX)(R9*8), Y7
+	VMOVUPS   704(DX)(R9*8), Y8
+	VMINPD    Y7, Y6, Y9
+	VSUBPD    Y7, Y7, Y10
+	VSUBPD    Y7, Y10, Y7
+	VMAXPD    Y7, Y9, Y7
+	VSUBPD    Y6, Y7, Y6
+	VANDPD    Y1, Y6, Y6
+	VMULPD    Y7, Y8, Y7
+	VSUBPD    Y7, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, 8(DI)
+	VADDPD    864(DX)(R9*8), Y0, Y4
+	VSUBPD    96(DX)(R9*8), Y2, Y5
+	VMOVUPS   224(DX)(R9*8), Y6
+	VMOVUPS   352(DX)(R9*8), Y7
+	VMINPD    Y6, Y5, Y8
+	VSUBPD    Y6, Y6, Y9
+	VSUBPD    Y6, Y9, Y6
+	VMAXPD    Y6, Y8, Y6
+	VSUBPD    Y5, Y6, Y5
+	VANDPD    Y1, Y5, Y5
+	VMULPD    Y6, Y7, Y6
+	VSUBPD    Y6, Y5, Y5
+	VSUBPD    480(DX)(R9*8), Y3, Y6
+	VMOVUPS   608(DX)(R9*8), Y7
+	VMOVUPS   736(DX)(R9*8), Y8
+	VMINPD    Y7, Y6, Y9
+	VSUBPD    Y7, Y7, Y10
+	VSUBPD    Y7, Y10, Y7
+	VMAXPD    Y7, Y9, Y7
+	VSUBPD    Y6, Y7, Y6
+	VANDPD    Y1, Y6, Y6
+	VMULPD    Y7, Y8, Y7
+	VSUBPD    Y7, Y6, Y6
+	VADDPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R9
+	MOVL      R9, 12(DI)
+	ADDQ      $+8, SI
+	ADDQ      $+16, DI
+	ADDQ      $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Y0
+	MOVQ         $+4, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX      (AX), R8
+	SHLQ         $0x04, R8
+	VMOVQ        R8, X2
+	VBROADCASTSD X2, Y2
+	VPADDQ       Y0, Y2, Y2
+	MOVLQSX      (CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      4(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      8(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      12(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	ADDQ         $+8, AX
+	ADDQ         $+16, CX
+	ADDQ         $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenPointsManhattan3AVX2(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·screenPointsManhattan3AVX2(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Y0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Y2
+	VBROADCASTSD 8(SI), Y3
+	VBROADCASTSD 16(SI), Y4
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX   (SI), R9
+	SHLQ      $0x04, R9
+	SHLQ      $0x02, R9
+	VADDPD    384(DX)(R9*8), Y0, Y5
+	VSUBPD    (DX)(R9*8), Y2, Y6
+	VANDPD    Y1, Y6, Y6
+	VSUBPD    128(DX)(R9*8), Y3, Y7
+	VANDPD    Y1, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    256(DX)(R9*8), Y4, Y7
+	VANDPD    Y1, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R10
+	MOVL      R10, (DI)
+	VADDPD    416(DX)(R9*8), Y0, Y5
+	VSUBPD    32(DX)(R9*8), Y2, Y6
+	VANDPD    Y1, Y6, Y6
+	VSUBPD    160(DX)(R9*8), Y3, Y7
+	VANDPD    Y1, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    288(DX)(R9*8), Y4, Y7
+	VANDPD    Y1, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R10
+	MOVL      R10, 4(DI)
+	VADDPD    448(DX)(R9*8), Y0, Y5
+	VSUBPD    64(DX)(R9*8), Y2, Y6
+	VANDPD    Y1, Y6, Y6
+	VSUBPD    192(DX)(R9*8), Y3, Y7
+	VANDPD    Y1, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    320(DX)(R9*8), Y4, Y7
+	VANDPD    Y1, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R10
+	MOVL      R10, 8(DI)
+	VADDPD    480(DX)(R9*8), Y0, Y5
+	VSUBPD    96(DX)(R9*8), Y2, Y6
+	VANDPD    Y1, Y6, Y6
+	VSUBPD    224(DX)(R9*8), Y3, Y7
+	VANDPD    Y1, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    352(DX)(R9*8), Y4, Y7
+	VANDPD    Y1, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R9
+	MOVL      R9, 12(DI)
+	ADDQ      $+8, SI
+	ADDQ      $+16, DI
+	ADDQ      $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Y0
+	MOVQ         $+4, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX      (AX), R8
+	SHLQ         $0x04, R8
+	VMOVQ        R8, X2
+	VBROADCASTSD X2, Y2
+	VPADDQ       Y0, Y2, Y2
+	MOVLQSX      (CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      4(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      8(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      12(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	ADDQ         $+8, AX
+	ADDQ         $+16, CX
+	ADDQ         $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenBoxesManhattan3AVX2(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·screenBoxesManhattan3AVX2(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Y0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Y2
+	VBROADCASTSD 8(SI), Y3
+	VBROADCASTSD 16(SI), Y4
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX   (SI), R9
+	SHLQ      $0x04, R9
+	IMUL3Q    $+10, R9, R9
+	VADDPD    1152(DX)(R9*8), Y0, Y5
+	VSUBPD    (DX)(R9*8), Y2, Y6
+	VMOVUPS   128(DX)(R9*8), Y7
+	VMOVUPS   256(DX)(R9*8), Y8
+	VMINPD    Y7, Y6, Y9
+	VSUBPD    Y7, Y7, Y10
+	VSUBPD    Y7, Y10, Y7
+	VMAXPD    Y7, Y9, Y7
+	VSUBPD    Y6, Y7, Y6
+	VANDPD    Y1, Y6, Y6
+	VMULPD    Y7, Y8, Y7
+	VSUBPD    Y7, Y6, Y6
+	VSUBPD    384(DX)(R9*8), Y3, Y7
+	VMOVUPS   512(DX)(R9*8), Y8
+	VMOVUPS   640(DX)(R9*8), Y9
+	VMINPD    Y8, Y7, Y10
+	VSUBPD    Y8, Y8, Y11
+	VSUBPD    Y8, Y11, Y8
+	VMAXPD    Y8, Y10, Y8
+	VSUBPD    Y7, Y8, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y8, Y9, Y8
+	VSUBPD    Y8, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    768(DX)(R9*8), Y4, Y7
+	VMOVUPS   896(DX)(R9*8), Y8
+	VMOVUPS   1024(DX)(R9*8), Y9
+	VMINPD    Y8, Y7, Y10
+	VSUBPD    Y8, Y8, Y11
+	VSUBPD    Y8, Y11, Y8
+	VMAXPD    Y8, Y10, Y8
+	VSUBPD    Y7, Y8, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y8, Y9, Y8
+	VSUBPD    Y8, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R10
+	MOVL      R10, (DI)
+	VADDPD    1184(DX)(R9*8), Y0, Y5
+	VSUBPD    32(DX)(R9*8), Y2, Y6
+	VMOVUPS   160(DX)(R9*8), Y7
+	VMOVUPS   288(DX)(R9*8), Y8
+	VMINPD    Y7, Y6, Y9
+	VSUBPD    Y7, Y7, Y10
+	VSUBPD    Y7, Y10, Y7
+	VMAXPD    Y7, Y9, Y7
+	VSUBPD    Y6, Y7, Y6
+	VANDPD    Y1, Y6, Y6
+	VMULPD    Y7, Y8, Y7
+	VSUBPD    Y7, Y6, Y6
+	VSUBPD    416(DX)(R9*8), Y3, Y7
+	VMOVUPS   544(DX)(R9*8), Y8
+	VMOVUPS   672(DX)(R9*8), Y9
+	VMINPD    Y8, Y7, Y10
+	VSUBPD    Y8, Y8, Y11
+	VSUBPD    Y8, Y11, Y8
+	VMAXPD    Y8, Y10, Y8
+	VSUBPD    Y7, Y8, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y8, Y9, Y8
+	VSUBPD    Y8, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    800(DX)(R9*8), Y4, Y7
+	VMOVUPS   928(DX)(R9*8), Y8
+	VMOVUPS   1056(DX)(R9*8), Y9
+	VMINPD    Y8, Y7, Y10
+	VSUBPD    Y8, Y8, Y11
+	VSUBPD    Y8, Y11, Y8
+	VMAXPD    Y8, Y10, Y8
+	VSUBPD    Y7, Y8, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y8, Y9, Y8
+	VSUBPD    Y8, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R10
+	MOVL      R10, 4(DI)
+	VADDPD    1216(DX)(R9*8), Y0, Y5
+	VSUBPD    64(DX)(R9*8), Y2, Y6
+	VMOVUPS   192(DX)(R9*8), Y7
+	VMOVUPS   320(DX)(R9*8), Y8
+	VMINPD    Y7, Y6, Y9
+	VSUBPD    Y7, Y7, Y10
+	VSUBPD    Y7, Y10, Y7
+	VMAXPD    Y7, Y9, Y7
+	VSUBPD    Y6, Y7, Y6
+	VANDPD    Y1, Y6, Y6
+	VMULPD    Y7, Y8, Y7
+	VSUBPD    Y7, Y6, Y6
+	VSUBPD    448(DX)(R9*8), Y3, Y7
+	VMOVUPS   576(DX)(R9*8), Y8
+	VMOVUPS   704(DX)(R9*8), Y9
+	VMINPD    Y8, Y7, Y10
+	VSUBPD    Y8, Y8, Y11
+	VSUBPD    Y8, Y11, Y8
+	VMAXPD    Y8, Y10, Y8
+	VSUBPD    Y7, Y8, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y8, Y9, Y8
+	VSUBPD    Y8, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    832(DX)(R9*8), Y4, Y7
+	VMOVUPS   960(DX)(R9*8), Y8
+	VMOVUPS   1088(DX)(R9*8), Y9
+	VMINPD    Y8, Y7, Y10
+	VSUBPD    Y8, Y8, Y11
+	VSUBPD    Y8, Y11, Y8
+	VMAXPD    Y8, Y10, Y8
+	VSUBPD    Y7, Y8, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y8, Y9, Y8
+	VSUBPD    Y8, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R10
+	MOVL      R10, 8(DI)
+	VADDPD    1248(DX)(R9*8), Y0, Y5
+	VSUBPD    96(DX)(R9*8), Y2, Y6
+	VMOVUPS   224(DX)(R9*8), Y7
+	VMOVUPS   352(DX)(R9*8), Y8
+	VMINPD    Y7, Y6, Y9
+	VSUBPD    Y7, Y7, Y10
+	VSUBPD    Y7, Y10, Y7
+	VMAXPD    Y7, Y9, Y7
+	VSUBPD    Y6, Y7, Y6
+	VANDPD    Y1, Y6, Y6
+	VMULPD    Y7, Y8, Y7
+	VSUBPD    Y7, Y6, Y6
+	VSUBPD    480(DX)(R9*8), Y3, Y7
+	VMOVUPS   608(DX)(R9*8), Y8
+	VMOVUPS   736(DX)(R9*8), Y9
+	VMINPD    Y8, Y7, Y10
+	VSUBPD    Y8, Y8, Y11
+	VSUBPD    Y8, Y11, Y8
+	VMAXPD    Y8, Y10, Y8
+	VSUBPD    Y7, Y8, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y8, Y9, Y8
+	VSUBPD    Y8, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    864(DX)(R9*8), Y4, Y7
+	VMOVUPS   992(DX)(R9*8), Y8
+	VMOVUPS   1120(DX)(R9*8), Y9
+	VMINPD    Y8, Y7, Y10
+	VSUBPD    Y8, Y8, Y11
+	VSUBPD    Y8, Y11, Y8
+	VMAXPD    Y8, Y10, Y8
+	VSUBPD    Y7, Y8, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y8, Y9, Y8
+	VSUBPD    Y8, Y7, Y7
+	VADDPD    Y7, Y6, Y6
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R9
+	MOVL      R9, 12(DI)
+	ADDQ      $+8, SI
+	ADDQ      $+16, DI
+	ADDQ      $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Y0
+	MOVQ         $+4, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX      (AX), R8
+	SHLQ         $0x04, R8
+	VMOVQ        R8, X2
+	VBROADCASTSD X2, Y2
+	VPADDQ       Y0, Y2, Y2
+	MOVLQSX      (CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      4(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      8(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      12(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	ADDQ         $+8, AX
+	ADDQ         $+16, CX
+	ADDQ         $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenPointsChebyshev2AVX2(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·screenPointsChebyshev2AVX2(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Y0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Y2
+	VBROADCASTSD 8(SI), Y3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX   (SI), R9
+	SHLQ      $0x04, R9
+	IMUL3Q    $+3, R9, R9
+	VADDPD    256(DX)(R9*8), Y0, Y4
+	VSUBPD    (DX)(R9*8), Y2, Y5
+	VANDPD    Y1, Y5, Y5
+	VSUBPD    128(DX)(R9*8), Y3, Y6
+	VANDPD    Y1, Y6, Y6
+	VMAXPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, (DI)
+	VADDPD    288(DX)(R9*8), Y0, Y4
+	VSUBPD    32(DX)(R9*8), Y2, Y5
+	VANDPD    Y1, Y5, Y5
+	VSUBPD    160(DX)(R9*8), Y3, Y6
+	VANDPD    Y1, Y6, Y6
+	VMAXPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, 4(DI)
+	VADDPD    320(DX)(R9*8), Y0, Y4
+	VSUBPD    64(DX)(R9*8), Y2, Y5
+	VANDPD    Y1, Y5, Y5
+	VSUBPD    192(DX)(R9*8), Y3, Y6
+	VANDPD    Y1, Y6, Y6
+	VMAXPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, 8(DI)
+	VADDPD    352(DX)(R9*8), Y0, Y4
+	VSUBPD    96(DX)(R9*8), Y2, Y5
+	VANDPD    Y1, Y5, Y5
+	VSUBPD    224(DX)(R9*8), Y3, Y6
+	VANDPD    Y1, Y6, Y6
+	VMAXPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R9
+	MOVL      R9, 12(DI)
+	ADDQ      $+8, SI
+	ADDQ      $+16, DI
+	ADDQ      $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Y0
+	MOVQ         $+4, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX      (AX), R8
+	SHLQ         $0x04, R8
+	VMOVQ        R8, X2
+	VBROADCASTSD X2, Y2
+	VPADDQ       Y0, Y2, Y2
+	MOVLQSX      (CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      4(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      8(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      12(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	ADDQ         $+8, AX
+	ADDQ         $+16, CX
+	ADDQ         $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenBoxesChebyshev2AVX2(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·screenBoxesChebyshev2AVX2(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Y0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Y2
+	VBROADCASTSD 8(SI), Y3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX   (SI), R9
+	SHLQ      $0x04, R9
+	IMUL3Q    $+7, R9, R9
+	VADDPD    768(DX)(R9*8), Y0, Y4
+	VSUBPD    (DX)(R9*8), Y2, Y5
+	VMOVUPS   128(DX)(R9*8), Y6
+	VMOVUPS   256(DX)(R9*8), Y7
+	VMINPD    Y6, Y5, Y8
+	VSUBPD    Y6, Y6, Y9
+	VSUBPD    Y6, Y9, Y9
+	VMAXPD    Y9, Y8, Y8
+	VSUBPD    Y5, Y8, Y5
+	VANDPD    Y1, Y5, Y5
+	VMULPD    Y8, Y7, Y8
+	VSUBPD    Y8, Y5, Y5
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y6, Y7, Y6
+	VADDPD    Y6, Y5, Y5
+	VSUBPD    384(DX)(R9*8), Y3, Y6
+	VMOVUPS   512(DX)(R9*8), Y7
+	VMOVUPS   640(DX)(R9*8), Y8
+	VMINPD    Y7, Y6, Y9
+	VSUBPD    Y7, Y7, Y10
+	VSUBPD    Y7, Y10, Y10
+	VMAXPD    Y10, Y9, Y9
+	VSUBPD    Y6, Y9, Y6
+	VANDPD    Y1, Y6, Y6
+	VMULPD    Y9, Y8, Y9
+	VSUBPD    Y9, Y6, Y6
+	VANDPD    Y1, Y8, Y8
+	VMULPD    Y7, Y8, Y7
+	VADDPD    Y7, Y6, Y6
+	VMAXPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, (DI)
+	VADDPD    800(DX)(R9*8), Y0, Y4
+	VSUBPD    32(DX)(R9*8), Y2, Y5
+	VMOVUPS   160(DX)(R9*8), Y6
+	VMOVUPS   288(DX)(R9*8), Y7
+	VMINPD    Y6, Y5, Y8
+	VSUBPD    Y6, Y6, Y9
+	VSUBPD    Y6, Y9, Y9
+	VMAXPD    Y9, Y8, Y8
+	VSUBPD    Y5, Y8, Y5
+	VANDPD    Y1, Y5, Y5
+	VMULPD    Y8, Y7, Y8
+	VSUBPD    Y8, Y5, Y5
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y6, Y7, Y6
+	VADDPD    Y6, Y5, Y5
+	VSUBPD    416(DX)(R9*8), Y3, Y6
+	VMOVUPS   544(DX)(R9*8), Y7
+	VMOVUPS   672(DX)(R9*8), Y8
+	VMINPD    Y7, Y6, Y9
+	VSUBPD    Y7, Y7, Y10
+	VSUBPD    Y7, Y10, Y10
+	VMAXPD    Y10, Y9, Y9
+	VSUBPD    Y6, Y9, Y6
+	VANDPD    Y1, Y6, Y6
+	VMULPD    Y9, Y8, Y9
+	VSUBPD    Y9, Y6, Y6
+	VANDPD    Y1, Y8, Y8
+	VMULPD    Y7, Y8, Y7
+	VADDPD    Y7, Y6, Y6
+	VMAXPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, 4(DI)
+	VADDPD    832(DX)(R9*8), Y0, Y4
+	VSUBPD    64(DX)(R9*8), Y2, Y5
+	VMOVUPS   192(DX)(R9*8), Y6
+	VMOVUPS   320(DX)(R9*8), Y7
+	VMINPD    Y6, Y5, Y8
+	VSUBPD    Y6, Y6, Y9
+	VSUBPD    Y6, Y9, Y9
+	VMAXPD    Y9, Y8, Y8
+	VSUBPD    Y5, Y8, Y5
+	VANDPD    Y1, Y5, Y5
+	VMULPD    Y8, Y7, Y8
+	VSUBPD    Y8, Y5, Y5
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y6, Y7, Y6
+	VADDPD    Y6, Y5, Y5
+	VSUBPD    448(DX)(R9*8), Y3, Y6
+	VMOVUPS   576(DX)(R9*8), Y7
+	VMOVUPS   704(DX)(R9*8), Y8
+	VMINPD    Y7, Y6, Y9
+	VSUBPD    Y7, Y7, Y10
+	VSUBPD    Y7, Y10, Y10
+	VMAXPD    Y10, Y9, Y9
+	VSUBPD    Y6, Y9, Y6
+	VANDPD    Y1, Y6, Y6
+	VMULPD    Y9, Y8, Y9
+	VSUBPD    Y9, Y6, Y6
+	VANDPD    Y1, Y8, Y8
+	VMULPD    Y7, Y8, Y7
+	VADDPD    Y7, Y6, Y6
+	VMAXPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R10
+	MOVL      R10, 8(DI)
+	VADDPD    864(DX)(R9*8), Y0, Y4
+	VSUBPD    96(DX)(R9*8), Y2, Y5
+	VMOVUPS   224(DX)(R9*8), Y6
+	VMOVUPS   352(DX)(R9*8), Y7
+	VMINPD    Y6, Y5, Y8
+	VSUBPD    Y6, Y6, Y9
+	VSUBPD    Y6, Y9, Y9
+	VMAXPD    Y9, Y8, Y8
+	VSUBPD    Y5, Y8, Y5
+	VANDPD    Y1, Y5, Y5
+	VMULPD    Y8, Y7, Y8
+	VSUBPD    Y8, Y5, Y5
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y6, Y7, Y6
+	VADDPD    Y6, Y5, Y5
+	VSUBPD    480(DX)(R9*8), Y3, Y6
+	VMOVUPS   608(DX)(R9*8), Y7
+	VMOVUPS   736(DX)(R9*8), Y8
+	VMINPD    Y7, Y6, Y9
+	VSUBPD    Y7, Y7, Y10
+	VSUBPD    Y7, Y10, Y10
+	VMAXPD    Y10, Y9, Y9
+	VSUBPD    Y6, Y9, Y6
+	VANDPD    Y1, Y6, Y6
+	VMULPD    Y9, Y8, Y9
+	VSUBPD    Y9, Y6, Y6
+	VANDPD    Y1, Y8, Y8
+	VMULPD    Y7, Y8, Y7
+	VADDPD    Y7, Y6, Y6
+	VMAXPD    Y6, Y5, Y5
+	VCMPPD    $0x12, Y4, Y5, Y4
+	VMOVMSKPS Y4, R9
+	MOVL      R9, 12(DI)
+	ADDQ      $+8, SI
+	ADDQ      $+16, DI
+	ADDQ      $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Y0
+	MOVQ         $+4, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX      (AX), R8
+	SHLQ         $0x04, R8
+	VMOVQ        R8, X2
+	VBROADCASTSD X2, Y2
+	VPADDQ       Y0, Y2, Y2
+	MOVLQSX      (CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      4(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      8(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      12(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	ADDQ         $+8, AX
+	ADDQ         $+16, CX
+	ADDQ         $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenPointsChebyshev3AVX2(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·screenPointsChebyshev3AVX2(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Y0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Y2
+	VBROADCASTSD 8(SI), Y3
+	VBROADCASTSD 16(SI), Y4
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX   (SI), R9
+	SHLQ      $0x04, R9
+	SHLQ      $0x02, R9
+	VADDPD    384(DX)(R9*8), Y0, Y5
+	VSUBPD    (DX)(R9*8), Y2, Y6
+	VANDPD    Y1, Y6, Y6
+	VSUBPD    128(DX)(R9*8), Y3, Y7
+	VANDPD    Y1, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VSUBPD    256(DX)(R9*8), Y4, Y7
+	VANDPD    Y1, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R10
+	MOVL      R10, (DI)
+	VADDPD    416(DX)(R9*8), Y0, Y5
+	VSUBPD    32(DX)(R9*8), Y2, Y6
+	VANDPD    Y1, Y6, Y6
+	VSUBPD    160(DX)(R9*8), Y3, Y7
+	VANDPD    Y1, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VSUBPD    288(DX)(R9*8), Y4, Y7
+	VANDPD    Y1, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R10
+	MOVL      R10, 4(DI)
+	VADDPD    448(DX)(R9*8), Y0, Y5
+	VSUBPD    64(DX)(R9*8), Y2, Y6
+	VANDPD    Y1, Y6, Y6
+	VSUBPD    192(DX)(R9*8), Y3, Y7
+	VANDPD    Y1, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VSUBPD    320(DX)(R9*8), Y4, Y7
+	VANDPD    Y1, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R10
+	MOVL      R10, 8(DI)
+	VADDPD    480(DX)(R9*8), Y0, Y5
+	VSUBPD    96(DX)(R9*8), Y2, Y6
+	VANDPD    Y1, Y6, Y6
+	VSUBPD    224(DX)(R9*8), Y3, Y7
+	VANDPD    Y1, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VSUBPD    352(DX)(R9*8), Y4, Y7
+	VANDPD    Y1, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R9
+	MOVL      R9, 12(DI)
+	ADDQ      $+8, SI
+	ADDQ      $+16, DI
+	ADDQ      $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Y0
+	MOVQ         $+4, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX      (AX), R8
+	SHLQ         $0x04, R8
+	VMOVQ        R8, X2
+	VBROADCASTSD X2, Y2
+	VPADDQ       Y0, Y2, Y2
+	MOVLQSX      (CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      4(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      8(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      12(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	ADDQ         $+8, AX
+	ADDQ         $+16, CX
+	ADDQ         $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenBoxesChebyshev3AVX2(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·screenBoxesChebyshev3AVX2(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Y0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Y2
+	VBROADCASTSD 8(SI), Y3
+	VBROADCASTSD 16(SI), Y4
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX   (SI), R9
+	SHLQ      $0x04, R9
+	IMUL3Q    $+10, R9, R9
+	VADDPD    1152(DX)(R9*8), Y0, Y5
+	VSUBPD    (DX)(R9*8), Y2, Y6
+	VMOVUPS   128(DX)(R9*8), Y7
+	VMOVUPS   256(DX)(R9*8), Y8
+	VMINPD    Y7, Y6, Y9
+	VSUBPD    Y7, Y7, Y10
+	VSUBPD    Y7, Y10, Y10
+	VMAXPD    Y10, Y9, Y9
+	VSUBPD    Y6, Y9, Y6
+	VANDPD    Y1, Y6, Y6
+	VMULPD    Y9, Y8, Y9
+	VSUBPD    Y9, Y6, Y6
+	VANDPD    Y1, Y8, Y8
+	VMULPD    Y7, Y8, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    384(DX)(R9*8), Y3, Y7
+	VMOVUPS   512(DX)(R9*8), Y8
+	VMOVUPS   640(DX)(R9*8), Y9
+	VMINPD    Y8, Y7, Y10
+	VSUBPD    Y8, Y8, Y11
+	VSUBPD    Y8, Y11, Y11
+	VMAXPD    Y11, Y10, Y10
+	VSUBPD    Y7, Y10, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y10, Y9, Y10
+	VSUBPD    Y10, Y7, Y7
+	VANDPD    Y1, Y9, Y9
+	VMULPD    Y8, Y9, Y8
+	VADDPD    Y8, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VSUBPD    768(DX)(R9*8), Y4, Y7
+	VMOVUPS   896(DX)(R9*8), Y8
+	VMOVUPS   1024(DX)(R9*8), Y9
+	VMINPD    Y8, Y7, Y10
+	VSUBPD    Y8, Y8, Y11
+	VSUBPD    Y8, Y11, Y11
+	VMAXPD    Y11, Y10, Y10
+	VSUBPD    Y7, Y10, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y10, Y9, Y10
+	VSUBPD    Y10, Y7, Y7
+	VANDPD    Y1, Y9, Y9
+	VMULPD    Y8, Y9, Y8
+	VADDPD    Y8, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R10
+	MOVL      R10, (DI)
+	VADDPD    1184(DX)(R9*8), Y0, Y5
+	VSUBPD    32(DX)(R9*8), Y2, Y6
+	VMOVUPS   160(DX)(R9*8), Y7
+	VMOVUPS   288(DX)(R9*8), Y8
+	VMINPD    Y7, Y6, Y9
+	VSUBPD    Y7, Y7, Y10
+	VSUBPD    Y7, Y10, Y10
+	VMAXPD    Y10, Y9, Y9
+	VSUBPD    Y6, Y9, Y6
+	VANDPD    Y1, Y6, Y6
+	VMULPD    Y9, Y8, Y9
+	VSUBPD    Y9, Y6, Y6
+	VANDPD    Y1, Y8, Y8
+	VMULPD    Y7, Y8, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    416(DX)(R9*8), Y3, Y7
+	VMOVUPS   544(DX)(R9*8), Y8
+	VMOVUPS   672(DX)(R9*8), Y9
+	VMINPD    Y8, Y7, Y10
+	VSUBPD    Y8, Y8, Y11
+	VSUBPD    Y8, Y11, Y11
+	VMAXPD    Y11, Y10, Y10
+	VSUBPD    Y7, Y10, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y10, Y9, Y10
+	VSUBPD    Y10, Y7, Y7
+	VANDPD    Y1, Y9, Y9
+	VMULPD    Y8, Y9, Y8
+	VADDPD    Y8, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VSUBPD    800(DX)(R9*8), Y4, Y7
+	VMOVUPS   928(DX)(R9*8), Y8
+	VMOVUPS   1056(DX)(R9*8), Y9
+	VMINPD    Y8, Y7, Y10
+	VSUBPD    Y8, Y8, Y11
+	VSUBPD    Y8, Y11, Y11
+	VMAXPD    Y11, Y10, Y10
+	VSUBPD    Y7, Y10, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y10, Y9, Y10
+	VSUBPD    Y10, Y7, Y7
+	VANDPD    Y1, Y9, Y9
+	VMULPD    Y8, Y9, Y8
+	VADDPD    Y8, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R10
+	MOVL      R10, 4(DI)
+	VADDPD    1216(DX)(R9*8), Y0, Y5
+	VSUBPD    64(DX)(R9*8), Y2, Y6
+	VMOVUPS   192(DX)(R9*8), Y7
+	VMOVUPS   320(DX)(R9*8), Y8
+	VMINPD    Y7, Y6, Y9
+	VSUBPD    Y7, Y7, Y10
+	VSUBPD    Y7, Y10, Y10
+	VMAXPD    Y10, Y9, Y9
+	VSUBPD    Y6, Y9, Y6
+	VANDPD    Y1, Y6, Y6
+	VMULPD    Y9, Y8, Y9
+	VSUBPD    Y9, Y6, Y6
+	VANDPD    Y1, Y8, Y8
+	VMULPD    Y7, Y8, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    448(DX)(R9*8), Y3, Y7
+	VMOVUPS   576(DX)(R9*8), Y8
+	VMOVUPS   704(DX)(R9*8), Y9
+	VMINPD    Y8, Y7, Y10
+	VSUBPD    Y8, Y8, Y11
+	VSUBPD    Y8, Y11, Y11
+	VMAXPD    Y11, Y10, Y10
+	VSUBPD    Y7, Y10, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y10, Y9, Y10
+	VSUBPD    Y10, Y7, Y7
+	VANDPD    Y1, Y9, Y9
+	VMULPD    Y8, Y9, Y8
+	VADDPD    Y8, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VSUBPD    832(DX)(R9*8), Y4, Y7
+	VMOVUPS   960(DX)(R9*8), Y8
+	VMOVUPS   1088(DX)(R9*8), Y9
+	VMINPD    Y8, Y7, Y10
+	VSUBPD    Y8, Y8, Y11
+	VSUBPD    Y8, Y11, Y11
+	VMAXPD    Y11, Y10, Y10
+	VSUBPD    Y7, Y10, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y10, Y9, Y10
+	VSUBPD    Y10, Y7, Y7
+	VANDPD    Y1, Y9, Y9
+	VMULPD    Y8, Y9, Y8
+	VADDPD    Y8, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R10
+	MOVL      R10, 8(DI)
+	VADDPD    1248(DX)(R9*8), Y0, Y5
+	VSUBPD    96(DX)(R9*8), Y2, Y6
+	VMOVUPS   224(DX)(R9*8), Y7
+	VMOVUPS   352(DX)(R9*8), Y8
+	VMINPD    Y7, Y6, Y9
+	VSUBPD    Y7, Y7, Y10
+	VSUBPD    Y7, Y10, Y10
+	VMAXPD    Y10, Y9, Y9
+	VSUBPD    Y6, Y9, Y6
+	VANDPD    Y1, Y6, Y6
+	VMULPD    Y9, Y8, Y9
+	VSUBPD    Y9, Y6, Y6
+	VANDPD    Y1, Y8, Y8
+	VMULPD    Y7, Y8, Y7
+	VADDPD    Y7, Y6, Y6
+	VSUBPD    480(DX)(R9*8), Y3, Y7
+	VMOVUPS   608(DX)(R9*8), Y8
+	VMOVUPS   736(DX)(R9*8), Y9
+	VMINPD    Y8, Y7, Y10
+	VSUBPD    Y8, Y8, Y11
+	VSUBPD    Y8, Y11, Y11
+	VMAXPD    Y11, Y10, Y10
+	VSUBPD    Y7, Y10, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y10, Y9, Y10
+	VSUBPD    Y10, Y7, Y7
+	VANDPD    Y1, Y9, Y9
+	VMULPD    Y8, Y9, Y8
+	VADDPD    Y8, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VSUBPD    864(DX)(R9*8), Y4, Y7
+	VMOVUPS   992(DX)(R9*8), Y8
+	VMOVUPS   1120(DX)(R9*8), Y9
+	VMINPD    Y8, Y7, Y10
+	VSUBPD    Y8, Y8, Y11
+	VSUBPD    Y8, Y11, Y11
+	VMAXPD    Y11, Y10, Y10
+	VSUBPD    Y7, Y10, Y7
+	VANDPD    Y1, Y7, Y7
+	VMULPD    Y10, Y9, Y10
+	VSUBPD    Y10, Y7, Y7
+	VANDPD    Y1, Y9, Y9
+	VMULPD    Y8, Y9, Y8
+	VADDPD    Y8, Y7, Y7
+	VMAXPD    Y7, Y6, Y6
+	VCMPPD    $0x12, Y5, Y6, Y5
+	VMOVMSKPS Y5, R9
+	MOVL      R9, 12(DI)
+	ADDQ      $+8, SI
+	ADDQ      $+16, DI
+	ADDQ      $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Y0
+	MOVQ         $+4, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX      (AX), R8
+	SHLQ         $0x04, R8
+	VMOVQ        R8, X2
+	VBROADCASTSD X2, Y2
+	VPADDQ       Y0, Y2, Y2
+	MOVLQSX      (CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      4(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      8(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	MOVLQSX      12(CX), R8
+	LEAQ         ·packOrderAVX2+0(SB), R9
+	VPMOVZXBD    (R9)(R8*8), Y3
+	VPERMD       Y2, Y3, Y3
+	POPCNTL      R8, R8
+	SHRL         $0x01, R8
+	VMOVUPS      Y3, (DX)(SI*8)
+	ADDQ         R8, SI
+	VPADDQ       Y1, Y2, Y2
+	ADDQ         $+8, AX
+	ADDQ         $+16, CX
+	ADDQ         $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
 // func floorAVX512(cost *float64, n int, t float64) float64
 // Requires: AVX, AVX512F
 TEXT ·floorAVX512(SB), NOSPLIT, $0-32
@@ -6063,5 +9099,1927 @@ test2:
 	CMPQ R11, R9
 	JL   loop1
 	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func screenPointsEuclidean2AVX512(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·screenPointsEuclidean2AVX512(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Z0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Z2
+	VBROADCASTSD 8(SI), Z3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX (SI), R9
+	SHLQ    $0x04, R9
+	IMUL3Q  $+3, R9, R9
+	VADDPD  256(DX)(R9*8), Z0, Z4
+	VSUBPD  (DX)(R9*8), Z2, Z5
+	VMULPD  Z5, Z5, Z5
+	VSUBPD  128(DX)(R9*8), Z3, Z6
+	VMULPD  Z6, Z6, Z6
+	VADDPD  Z6, Z5, Z5
+	VANDPD  Z1, Z4, Z6
+	VMULPD  Z6, Z4, Z4
+	VCMPPD  $0x12, Z4, Z5, K1
+	KMOVB   K1, R10
+	MOVL    R10, (DI)
+	VADDPD  320(DX)(R9*8), Z0, Z4
+	VSUBPD  64(DX)(R9*8), Z2, Z5
+	VMULPD  Z5, Z5, Z5
+	VSUBPD  192(DX)(R9*8), Z3, Z6
+	VMULPD  Z6, Z6, Z6
+	VADDPD  Z6, Z5, Z5
+	VANDPD  Z1, Z4, Z6
+	VMULPD  Z6, Z4, Z4
+	VCMPPD  $0x12, Z4, Z5, K1
+	KMOVB   K1, R9
+	MOVL    R9, 4(DI)
+	ADDQ    $+8, SI
+	ADDQ    $+8, DI
+	ADDQ    $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Z0
+	MOVQ         $+8, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX       (AX), R8
+	SHLQ          $0x04, R8
+	VMOVQ         R8, X2
+	VBROADCASTSD  X2, Z2
+	VPADDQ        Z0, Z2, Z2
+	MOVLQSX       (CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	MOVLQSX       4(CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	ADDQ          $+8, AX
+	ADDQ          $+8, CX
+	ADDQ          $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenBoxesEuclidean2AVX512(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·screenBoxesEuclidean2AVX512(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Z0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Z2
+	VBROADCASTSD 8(SI), Z3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX (SI), R9
+	SHLQ    $0x04, R9
+	IMUL3Q  $+7, R9, R9
+	VADDPD  768(DX)(R9*8), Z0, Z4
+	VSUBPD  (DX)(R9*8), Z2, Z5
+	VMULPD  Z5, Z5, Z5
+	VSUBPD  384(DX)(R9*8), Z3, Z6
+	VMULPD  Z6, Z6, Z6
+	VADDPD  Z6, Z5, Z5
+	VSQRTPD Z5, Z6
+	VSUBPD  (DX)(R9*8), Z2, Z7
+	VMULPD  256(DX)(R9*8), Z6, Z8
+	VADDPD  Z8, Z7, Z7
+	VANDPD  Z1, Z7, Z7
+	VMULPD  128(DX)(R9*8), Z7, Z7
+	VSUBPD  384(DX)(R9*8), Z3, Z8
+	VMULPD  640(DX)(R9*8), Z6, Z9
+	VADDPD  Z9, Z8, Z8
+	VANDPD  Z1, Z8, Z8
+	VMULPD  512(DX)(R9*8), Z8, Z8
+	VADDPD  Z8, Z7, Z7
+	VSUBPD  Z7, Z5, Z5
+	VMULPD  Z6, Z4, Z4
+	VCMPPD  $0x12, Z4, Z5, K1
+	KMOVB   K1, R10
+	MOVL    R10, (DI)
+	VADDPD  832(DX)(R9*8), Z0, Z4
+	VSUBPD  64(DX)(R9*8), Z2, Z5
+	VMULPD  Z5, Z5, Z5
+	VSUBPD  448(DX)(R9*8), Z3, Z6
+	VMULPD  Z6, Z6, Z6
+	VADDPD  Z6, Z5, Z5
+	VSQRTPD Z5, Z6
+	VSUBPD  64(DX)(R9*8), Z2, Z7
+	VMULPD  320(DX)(R9*8), Z6, Z8
+	VADDPD  Z8, Z7, Z7
+	VANDPD  Z1, Z7, Z7
+	VMULPD  192(DX)(R9*8), Z7, Z7
+	VSUBPD  448(DX)(R9*8), Z3, Z8
+	VMULPD  704(DX)(R9*8), Z6, Z9
+	VADDPD  Z9, Z8, Z8
+	VANDPD  Z1, Z8, Z8
+	VMULPD  576(DX)(R9*8), Z8, Z8
+	VADDPD  Z8, Z7, Z7
+	VSUBPD  Z7, Z5, Z5
+	VMULPD  Z6, Z4, Z4
+	VCMPPD  $0x12, Z4, Z5, K1
+	KMOVB   K1, R9
+	MOVL    R9, 4(DI)
+	ADDQ    $+8, SI
+	ADDQ    $+8, DI
+	ADDQ    $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Z0
+	MOVQ         $+8, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX       (AX), R8
+	SHLQ          $0x04, R8
+	VMOVQ         R8, X2
+	VBROADCASTSD  X2, Z2
+	VPADDQ        Z0, Z2, Z2
+	MOVLQSX       (CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	MOVLQSX       4(CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	ADDQ          $+8, AX
+	ADDQ          $+8, CX
+	ADDQ          $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenPointsEuclidean3AVX512(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·screenPointsEuclidean3AVX512(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Z0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Z2
+	VBROADCASTSD 8(SI), Z3
+	VBROADCASTSD 16(SI), Z4
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX (SI), R9
+	SHLQ    $0x04, R9
+	SHLQ    $0x02, R9
+	VADDPD  384(DX)(R9*8), Z0, Z5
+	VSUBPD  (DX)(R9*8), Z2, Z6
+	VMULPD  Z6, Z6, Z6
+	VSUBPD  128(DX)(R9*8), Z3, Z7
+	VMULPD  Z7, Z7, Z7
+	VADDPD  Z7, Z6, Z6
+	VSUBPD  256(DX)(R9*8), Z4, Z7
+	VMULPD  Z7, Z7, Z7
+	VADDPD  Z7, Z6, Z6
+	VANDPD  Z1, Z5, Z7
+	VMULPD  Z7, Z5, Z5
+	VCMPPD  $0x12, Z5, Z6, K1
+	KMOVB   K1, R10
+	MOVL    R10, (DI)
+	VADDPD  448(DX)(R9*8), Z0, Z5
+	VSUBPD  64(DX)(R9*8), Z2, Z6
+	VMULPD  Z6, Z6, Z6
+	VSUBPD  192(DX)(R9*8), Z3, Z7
+	VMULPD  Z7, Z7, Z7
+	VADDPD  Z7, Z6, Z6
+	VSUBPD  320(DX)(R9*8), Z4, Z7
+	VMULPD  Z7, Z7, Z7
+	VADDPD  Z7, Z6, Z6
+	VANDPD  Z1, Z5, Z7
+	VMULPD  Z7, Z5, Z5
+	VCMPPD  $0x12, Z5, Z6, K1
+	KMOVB   K1, R9
+	MOVL    R9, 4(DI)
+	ADDQ    $+8, SI
+	ADDQ    $+8, DI
+	ADDQ    $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Z0
+	MOVQ         $+8, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX       (AX), R8
+	SHLQ          $0x04, R8
+	VMOVQ         R8, X2
+	VBROADCASTSD  X2, Z2
+	VPADDQ        Z0, Z2, Z2
+	MOVLQSX       (CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	MOVLQSX       4(CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	ADDQ          $+8, AX
+	ADDQ          $+8, CX
+	ADDQ          $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenBoxesEuclidean3AVX512(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·screenBoxesEuclidean3AVX512(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Z0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Z2
+	VBROADCASTSD 8(SI), Z3
+	VBROADCASTSD 16(SI), Z4
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX (SI), R9
+	SHLQ    $0x04, R9
+	IMUL3Q  $+10, R9, R9
+	VADDPD  1152(DX)(R9*8), Z0, Z5
+	VSUBPD  (DX)(R9*8), Z2, Z6
+	VMULPD  Z6, Z6, Z6
+	VSUBPD  384(DX)(R9*8), Z3, Z7
+	VMULPD  Z7, Z7, Z7
+	VADDPD  Z7, Z6, Z6
+	VSUBPD  768(DX)(R9*8), Z4, Z7
+	VMULPD  Z7, Z7, Z7
+	VADDPD  Z7, Z6, Z6
+	VSQRTPD Z6, Z7
+	VSUBPD  (DX)(R9*8), Z2, Z8
+	VMULPD  256(DX)(R9*8), Z7, Z9
+	VADDPD  Z9, Z8, Z8
+	VANDPD  Z1, Z8, Z8
+	VMULPD  128(DX)(R9*8), Z8, Z8
+	VSUBPD  384(DX)(R9*8), Z3, Z9
+	VMULPD  640(DX)(R9*8), Z7, Z10
+	VADDPD  Z10, Z9, Z9
+	VANDPD  Z1, Z9, Z9
+	VMULPD  512(DX)(R9*8), Z9, Z9
+	VADDPD  Z9, Z8, Z8
+	VSUBPD  768(DX)(R9*8), Z4, Z9
+	VMULPD  1024(DX)(R9*8), Z7, Z10
+	VADDPD  Z10, Z9, Z9
+	VANDPD  Z1, Z9, Z9
+	VMULPD  896(DX)(R9*8), Z9, Z9
+	VADDPD  Z9, Z8, Z8
+	VSUBPD  Z8, Z6, Z6
+	VMULPD  Z7, Z5, Z5
+	VCMPPD  $0x12, Z5, Z6, K1
+	KMOVB   K1, R10
+	MOVL    R10, (DI)
+	VADDPD  1216(DX)(R9*8), Z0, Z5
+	VSUBPD  64(DX)(R9*8), Z2, Z6
+	VMULPD  Z6, Z6, Z6
+	VSUBPD  448(DX)(R9*8), Z3, Z7
+	VMULPD  Z7, Z7, Z7
+	VADDPD  Z7, Z6, Z6
+	VSUBPD  832(DX)(R9*8), Z4, Z7
+	VMULPD  Z7, Z7, Z7
+	VADDPD  Z7, Z6, Z6
+	VSQRTPD Z6, Z7
+	VSUBPD  64(DX)(R9*8), Z2, Z8
+	VMULPD  320(DX)(R9*8), Z7, Z9
+	VADDPD  Z9, Z8, Z8
+	VANDPD  Z1, Z8, Z8
+	VMULPD  192(DX)(R9*8), Z8, Z8
+	VSUBPD  448(DX)(R9*8), Z3, Z9
+	VMULPD  704(DX)(R9*8), Z7, Z10
+	VADDPD  Z10, Z9, Z9
+	VANDPD  Z1, Z9, Z9
+	VMULPD  576(DX)(R9*8), Z9, Z9
+	VADDPD  Z9, Z8, Z8
+	VSUBPD  832(DX)(R9*8), Z4, Z9
+	VMULPD  1088(DX)(R9*8), Z7, Z10
+	VADDPD  Z10, Z9, Z9
+	VANDPD  Z1, Z9, Z9
+	VMULPD  960(DX)(R9*8), Z9, Z9
+	VADDPD  Z9, Z8, Z8
+	VSUBPD  Z8, Z6, Z6
+	VMULPD  Z7, Z5, Z5
+	VCMPPD  $0x12, Z5, Z6, K1
+	KMOVB   K1, R9
+	MOVL    R9, 4(DI)
+	ADDQ    $+8, SI
+	ADDQ    $+8, DI
+	ADDQ    $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Z0
+	MOVQ         $+8, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX       (AX), R8
+	SHLQ          $0x04, R8
+	VMOVQ         R8, X2
+	VBROADCASTSD  X2, Z2
+	VPADDQ        Z0, Z2, Z2
+	MOVLQSX       (CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	MOVLQSX       4(CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	ADDQ          $+8, AX
+	ADDQ          $+8, CX
+	ADDQ          $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenPointsSqEuclidean2AVX512(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·screenPointsSqEuclidean2AVX512(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Z0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Z1
+	VBROADCASTSD 8(SI), Z2
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX (SI), R9
+	SHLQ    $0x04, R9
+	IMUL3Q  $+3, R9, R9
+	VADDPD  256(DX)(R9*8), Z0, Z3
+	VSUBPD  (DX)(R9*8), Z1, Z4
+	VMULPD  Z4, Z4, Z4
+	VSUBPD  128(DX)(R9*8), Z2, Z5
+	VMULPD  Z5, Z5, Z5
+	VADDPD  Z5, Z4, Z4
+	VCMPPD  $0x12, Z3, Z4, K1
+	KMOVB   K1, R10
+	MOVL    R10, (DI)
+	VADDPD  320(DX)(R9*8), Z0, Z3
+	VSUBPD  64(DX)(R9*8), Z1, Z4
+	VMULPD  Z4, Z4, Z4
+	VSUBPD  192(DX)(R9*8), Z2, Z5
+	VMULPD  Z5, Z5, Z5
+	VADDPD  Z5, Z4, Z4
+	VCMPPD  $0x12, Z3, Z4, K1
+	KMOVB   K1, R9
+	MOVL    R9, 4(DI)
+	ADDQ    $+8, SI
+	ADDQ    $+8, DI
+	ADDQ    $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Z0
+	MOVQ         $+8, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX       (AX), R8
+	SHLQ          $0x04, R8
+	VMOVQ         R8, X2
+	VBROADCASTSD  X2, Z2
+	VPADDQ        Z0, Z2, Z2
+	MOVLQSX       (CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	MOVLQSX       4(CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	ADDQ          $+8, AX
+	ADDQ          $+8, CX
+	ADDQ          $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenBoxesSqEuclidean2AVX512(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·screenBoxesSqEuclidean2AVX512(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Z0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Z1
+	VBROADCASTSD 8(SI), Z2
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX      (SI), R9
+	SHLQ         $0x04, R9
+	IMUL3Q       $+7, R9, R9
+	VADDPD       768(DX)(R9*8), Z0, Z3
+	VSUBPD       (DX)(R9*8), Z1, Z4
+	VMOVUPS      128(DX)(R9*8), Z5
+	VMOVUPS      256(DX)(R9*8), Z6
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X7
+	VBROADCASTSD X7, Z7
+	VMULPD       Z7, Z6, Z7
+	VADDPD       Z7, Z4, Z7
+	VMINPD       Z5, Z7, Z7
+	VSUBPD       Z5, Z5, Z8
+	VSUBPD       Z5, Z8, Z5
+	VMAXPD       Z5, Z7, Z5
+	VSUBPD       Z4, Z5, Z4
+	VMULPD       Z4, Z4, Z4
+	VMULPD       Z5, Z6, Z5
+	VSUBPD       Z5, Z4, Z4
+	VSUBPD       384(DX)(R9*8), Z2, Z5
+	VMOVUPS      512(DX)(R9*8), Z6
+	VMOVUPS      640(DX)(R9*8), Z7
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X8
+	VBROADCASTSD X8, Z8
+	VMULPD       Z8, Z7, Z8
+	VADDPD       Z8, Z5, Z8
+	VMINPD       Z6, Z8, Z8
+	VSUBPD       Z6, Z6, Z9
+	VSUBPD       Z6, Z9, Z6
+	VMAXPD       Z6, Z8, Z6
+	VSUBPD       Z5, Z6, Z5
+	VMULPD       Z5, Z5, Z5
+	VMULPD       Z6, Z7, Z6
+	VSUBPD       Z6, Z5, Z5
+	VADDPD       Z5, Z4, Z4
+	VCMPPD       $0x12, Z3, Z4, K1
+	KMOVB        K1, R10
+	MOVL         R10, (DI)
+	VADDPD       832(DX)(R9*8), Z0, Z3
+	VSUBPD       64(DX)(R9*8), Z1, Z4
+	VMOVUPS      192(DX)(R9*8), Z5
+	VMOVUPS      320(DX)(R9*8), Z6
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X7
+	VBROADCASTSD X7, Z7
+	VMULPD       Z7, Z6, Z7
+	VADDPD       Z7, Z4, Z7
+	VMINPD       Z5, Z7, Z7
+	VSUBPD       Z5, Z5, Z8
+	VSUBPD       Z5, Z8, Z5
+	VMAXPD       Z5, Z7, Z5
+	VSUBPD       Z4, Z5, Z4
+	VMULPD       Z4, Z4, Z4
+	VMULPD       Z5, Z6, Z5
+	VSUBPD       Z5, Z4, Z4
+	VSUBPD       448(DX)(R9*8), Z2, Z5
+	VMOVUPS      576(DX)(R9*8), Z6
+	VMOVUPS      704(DX)(R9*8), Z7
+	MOVQ         $+4602678819172646912, R9
+	VMOVQ        R9, X8
+	VBROADCASTSD X8, Z8
+	VMULPD       Z8, Z7, Z8
+	VADDPD       Z8, Z5, Z8
+	VMINPD       Z6, Z8, Z8
+	VSUBPD       Z6, Z6, Z9
+	VSUBPD       Z6, Z9, Z6
+	VMAXPD       Z6, Z8, Z6
+	VSUBPD       Z5, Z6, Z5
+	VMULPD       Z5, Z5, Z5
+	VMULPD       Z6, Z7, Z6
+	VSUBPD       Z6, Z5, Z5
+	VADDPD       Z5, Z4, Z4
+	VCMPPD       $0x12, Z3, Z4, K1
+	KMOVB        K1, R9
+	MOVL         R9, 4(DI)
+	ADDQ         $+8, SI
+	ADDQ         $+8, DI
+	ADDQ         $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Z0
+	MOVQ         $+8, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX       (AX), R8
+	SHLQ          $0x04, R8
+	VMOVQ         R8, X2
+	VBROADCASTSD  X2, Z2
+	VPADDQ        Z0, Z2, Z2
+	MOVLQSX       (CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	MOVLQSX       4(CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	ADDQ          $+8, AX
+	ADDQ          $+8, CX
+	ADDQ          $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenPointsSqEuclidean3AVX512(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·screenPointsSqEuclidean3AVX512(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Z0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Z1
+	VBROADCASTSD 8(SI), Z2
+	VBROADCASTSD 16(SI), Z3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX (SI), R9
+	SHLQ    $0x04, R9
+	SHLQ    $0x02, R9
+	VADDPD  384(DX)(R9*8), Z0, Z4
+	VSUBPD  (DX)(R9*8), Z1, Z5
+	VMULPD  Z5, Z5, Z5
+	VSUBPD  128(DX)(R9*8), Z2, Z6
+	VMULPD  Z6, Z6, Z6
+	VADDPD  Z6, Z5, Z5
+	VSUBPD  256(DX)(R9*8), Z3, Z6
+	VMULPD  Z6, Z6, Z6
+	VADDPD  Z6, Z5, Z5
+	VCMPPD  $0x12, Z4, Z5, K1
+	KMOVB   K1, R10
+	MOVL    R10, (DI)
+	VADDPD  448(DX)(R9*8), Z0, Z4
+	VSUBPD  64(DX)(R9*8), Z1, Z5
+	VMULPD  Z5, Z5, Z5
+	VSUBPD  192(DX)(R9*8), Z2, Z6
+	VMULPD  Z6, Z6, Z6
+	VADDPD  Z6, Z5, Z5
+	VSUBPD  320(DX)(R9*8), Z3, Z6
+	VMULPD  Z6, Z6, Z6
+	VADDPD  Z6, Z5, Z5
+	VCMPPD  $0x12, Z4, Z5, K1
+	KMOVB   K1, R9
+	MOVL    R9, 4(DI)
+	ADDQ    $+8, SI
+	ADDQ    $+8, DI
+	ADDQ    $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Z0
+	MOVQ         $+8, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX       (AX), R8
+	SHLQ          $0x04, R8
+	VMOVQ         R8, X2
+	VBROADCASTSD  X2, Z2
+	VPADDQ        Z0, Z2, Z2
+	MOVLQSX       (CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	MOVLQSX       4(CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	ADDQ          $+8, AX
+	ADDQ          $+8, CX
+	ADDQ          $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenBoxesSqEuclidean3AVX512(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·screenBoxesSqEuclidean3AVX512(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Z0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Z1
+	VBROADCASTSD 8(SI), Z2
+	VBROADCASTSD 16(SI), Z3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX      (SI), R9
+	SHLQ         $0x04, R9
+	IMUL3Q       $+10, R9, R9
+	VADDPD       1152(DX)(R9*8), Z0, Z4
+	VSUBPD       (DX)(R9*8), Z1, Z5
+	VMOVUPS      128(DX)(R9*8), Z6
+	VMOVUPS      256(DX)(R9*8), Z7
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X8
+	VBROADCASTSD X8, Z8
+	VMULPD       Z8, Z7, Z8
+	VADDPD       Z8, Z5, Z8
+	VMINPD       Z6, Z8, Z8
+	VSUBPD       Z6, Z6, Z9
+	VSUBPD       Z6, Z9, Z6
+	VMAXPD       Z6, Z8, Z6
+	VSUBPD       Z5, Z6, Z5
+	VMULPD       Z5, Z5, Z5
+	VMULPD       Z6, Z7, Z6
+	VSUBPD       Z6, Z5, Z5
+	VSUBPD       384(DX)(R9*8), Z2, Z6
+	VMOVUPS      512(DX)(R9*8), Z7
+	VMOVUPS      640(DX)(R9*8), Z8
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X9
+	VBROADCASTSD X9, Z9
+	VMULPD       Z9, Z8, Z9
+	VADDPD       Z9, Z6, Z9
+	VMINPD       Z7, Z9, Z9
+	VSUBPD       Z7, Z7, Z10
+	VSUBPD       Z7, Z10, Z7
+	VMAXPD       Z7, Z9, Z7
+	VSUBPD       Z6, Z7, Z6
+	VMULPD       Z6, Z6, Z6
+	VMULPD       Z7, Z8, Z7
+	VSUBPD       Z7, Z6, Z6
+	VADDPD       Z6, Z5, Z5
+	VSUBPD       768(DX)(R9*8), Z3, Z6
+	VMOVUPS      896(DX)(R9*8), Z7
+	VMOVUPS      1024(DX)(R9*8), Z8
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X9
+	VBROADCASTSD X9, Z9
+	VMULPD       Z9, Z8, Z9
+	VADDPD       Z9, Z6, Z9
+	VMINPD       Z7, Z9, Z9
+	VSUBPD       Z7, Z7, Z10
+	VSUBPD       Z7, Z10, Z7
+	VMAXPD       Z7, Z9, Z7
+	VSUBPD       Z6, Z7, Z6
+	VMULPD       Z6, Z6, Z6
+	VMULPD       Z7, Z8, Z7
+	VSUBPD       Z7, Z6, Z6
+	VADDPD       Z6, Z5, Z5
+	VCMPPD       $0x12, Z4, Z5, K1
+	KMOVB        K1, R10
+	MOVL         R10, (DI)
+	VADDPD       1216(DX)(R9*8), Z0, Z4
+	VSUBPD       64(DX)(R9*8), Z1, Z5
+	VMOVUPS      192(DX)(R9*8), Z6
+	VMOVUPS      320(DX)(R9*8), Z7
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X8
+	VBROADCASTSD X8, Z8
+	VMULPD       Z8, Z7, Z8
+	VADDPD       Z8, Z5, Z8
+	VMINPD       Z6, Z8, Z8
+	VSUBPD       Z6, Z6, Z9
+	VSUBPD       Z6, Z9, Z6
+	VMAXPD       Z6, Z8, Z6
+	VSUBPD       Z5, Z6, Z5
+	VMULPD       Z5, Z5, Z5
+	VMULPD       Z6, Z7, Z6
+	VSUBPD       Z6, Z5, Z5
+	VSUBPD       448(DX)(R9*8), Z2, Z6
+	VMOVUPS      576(DX)(R9*8), Z7
+	VMOVUPS      704(DX)(R9*8), Z8
+	MOVQ         $+4602678819172646912, R10
+	VMOVQ        R10, X9
+	VBROADCASTSD X9, Z9
+	VMULPD       Z9, Z8, Z9
+	VADDPD       Z9, Z6, Z9
+	VMINPD       Z7, Z9, Z9
+	VSUBPD       Z7, Z7, Z10
+	VSUBPD       Z7, Z10, Z7
+	VMAXPD       Z7, Z9, Z7
+	VSUBPD       Z6, Z7, Z6
+	VMULPD       Z6, Z6, Z6
+	VMULPD       Z7, Z8, Z7
+	VSUBPD       Z7, Z6, Z6
+	VADDPD       Z6, Z5, Z5
+	VSUBPD       832(DX)(R9*8), Z3, Z6
+	VMOVUPS      960(DX)(R9*8), Z7
+	VMOVUPS      1088(DX)(R9*8), Z8
+	MOVQ         $+4602678819172646912, R9
+	VMOVQ        R9, X9
+	VBROADCASTSD X9, Z9
+	VMULPD       Z9, Z8, Z9
+	VADDPD       Z9, Z6, Z9
+	VMINPD       Z7, Z9, Z9
+	VSUBPD       Z7, Z7, Z10
+	VSUBPD       Z7, Z10, Z7
+	VMAXPD       Z7, Z9, Z7
+	VSUBPD       Z6, Z7, Z6
+	VMULPD       Z6, Z6, Z6
+	VMULPD       Z7, Z8, Z7
+	VSUBPD       Z7, Z6, Z6
+	VADDPD       Z6, Z5, Z5
+	VCMPPD       $0x12, Z4, Z5, K1
+	KMOVB        K1, R9
+	MOVL         R9, 4(DI)
+	ADDQ         $+8, SI
+	ADDQ         $+8, DI
+	ADDQ         $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Z0
+	MOVQ         $+8, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX       (AX), R8
+	SHLQ          $0x04, R8
+	VMOVQ         R8, X2
+	VBROADCASTSD  X2, Z2
+	VPADDQ        Z0, Z2, Z2
+	MOVLQSX       (CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	MOVLQSX       4(CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	ADDQ          $+8, AX
+	ADDQ          $+8, CX
+	ADDQ          $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenPointsManhattan2AVX512(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·screenPointsManhattan2AVX512(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Z0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Z2
+	VBROADCASTSD 8(SI), Z3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX (SI), R9
+	SHLQ    $0x04, R9
+	IMUL3Q  $+3, R9, R9
+	VADDPD  256(DX)(R9*8), Z0, Z4
+	VSUBPD  (DX)(R9*8), Z2, Z5
+	VANDPD  Z1, Z5, Z5
+	VSUBPD  128(DX)(R9*8), Z3, Z6
+	VANDPD  Z1, Z6, Z6
+	VADDPD  Z6, Z5, Z5
+	VCMPPD  $0x12, Z4, Z5, K1
+	KMOVB   K1, R10
+	MOVL    R10, (DI)
+	VADDPD  320(DX)(R9*8), Z0, Z4
+	VSUBPD  64(DX)(R9*8), Z2, Z5
+	VANDPD  Z1, Z5, Z5
+	VSUBPD  192(DX)(R9*8), Z3, Z6
+	VANDPD  Z1, Z6, Z6
+	VADDPD  Z6, Z5, Z5
+	VCMPPD  $0x12, Z4, Z5, K1
+	KMOVB   K1, R9
+	MOVL    R9, 4(DI)
+	ADDQ    $+8, SI
+	ADDQ    $+8, DI
+	ADDQ    $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Z0
+	MOVQ         $+8, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX       (AX), R8
+	SHLQ          $0x04, R8
+	VMOVQ         R8, X2
+	VBROADCASTSD  X2, Z2
+	VPADDQ        Z0, Z2, Z2
+	MOVLQSX       (CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	MOVLQSX       4(CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	ADDQ          $+8, AX
+	ADDQ          $+8, CX
+	ADDQ          $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenBoxesManhattan2AVX512(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·screenBoxesManhattan2AVX512(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Z0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Z2
+	VBROADCASTSD 8(SI), Z3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX (SI), R9
+	SHLQ    $0x04, R9
+	IMUL3Q  $+7, R9, R9
+	VADDPD  768(DX)(R9*8), Z0, Z4
+	VSUBPD  (DX)(R9*8), Z2, Z5
+	VMOVUPS 128(DX)(R9*8), Z6
+	VMOVUPS 256(DX)(R9*8), Z7
+	VMINPD  Z6, Z5, Z8
+	VSUBPD  Z6, Z6, Z9
+	VSUBPD  Z6, Z9, Z6
+	VMAXPD  Z6, Z8, Z6
+	VSUBPD  Z5, Z6, Z5
+	VANDPD  Z1, Z5, Z5
+	VMULPD  Z6, Z7, Z6
+	VSUBPD  Z6, Z5, Z5
+	VSUBPD  384(DX)(R9*8), Z3, Z6
+	VMOVUPS 512(DX)(R9*8), Z7
+	VMOVUPS 640(DX)(R9*8), Z8
+	VMINPD  Z7, Z6, Z9
+	VSUBPD  Z7, Z7, Z10
+	VSUBPD  Z7, Z10, Z7
+	VMAXPD  Z7, Z9, Z7
+	VSUBPD  Z6, Z7, Z6
+	VANDPD  Z1, Z6, Z6
+	VMULPD  Z7, Z8, Z7
+	VSUBPD  Z7, Z6, Z6
+	VADDPD  Z6, Z5, Z5
+	VCMPPD  $0x12, Z4, Z5, K1
+	KMOVB   K1, R10
+	MOVL    R10, (DI)
+	VADDPD  832(DX)(R9*8), Z0, Z4
+	VSUBPD  64(DX)(R9*8), Z2, Z5
+	VMOVUPS 192(DX)(R9*8), Z6
+	VMOVUPS 320(DX)(R9*8), Z7
+	VMINPD  Z6, Z5, Z8
+	VSUBPD  Z6, Z6, Z9
+	VSUBPD  Z6, Z9, Z6
+	VMAXPD  Z6, Z8, Z6
+	VSUBPD  Z5, Z6, Z5
+	VANDPD  Z1, Z5, Z5
+	VMULPD  Z6, Z7, Z6
+	VSUBPD  Z6, Z5, Z5
+	VSUBPD  448(DX)(R9*8), Z3, Z6
+	VMOVUPS 576(DX)(R9*8), Z7
+	VMOVUPS 704(DX)(R9*8), Z8
+	VMINPD  Z7, Z6, Z9
+	VSUBPD  Z7, Z7, Z10
+	VSUBPD  Z7, Z10, Z7
+	VMAXPD  Z7, Z9, Z7
+	VSUBPD  Z6, Z7, Z6
+	VANDPD  Z1, Z6, Z6
+	VMULPD  Z7, Z8, Z7
+	VSUBPD  Z7, Z6, Z6
+	VADDPD  Z6, Z5, Z5
+	VCMPPD  $0x12, Z4, Z5, K1
+	KMOVB   K1, R9
+	MOVL    R9, 4(DI)
+	ADDQ    $+8, SI
+	ADDQ    $+8, DI
+	ADDQ    $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Z0
+	MOVQ         $+8, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX       (AX), R8
+	SHLQ          $0x04, R8
+	VMOVQ         R8, X2
+	VBROADCASTSD  X2, Z2
+	VPADDQ        Z0, Z2, Z2
+	MOVLQSX       (CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	MOVLQSX       4(CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	ADDQ          $+8, AX
+	ADDQ          $+8, CX
+	ADDQ          $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenPointsManhattan3AVX512(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·screenPointsManhattan3AVX512(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Z0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Z2
+	VBROADCASTSD 8(SI), Z3
+	VBROADCASTSD 16(SI), Z4
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX (SI), R9
+	SHLQ    $0x04, R9
+	SHLQ    $0x02, R9
+	VADDPD  384(DX)(R9*8), Z0, Z5
+	VSUBPD  (DX)(R9*8), Z2, Z6
+	VANDPD  Z1, Z6, Z6
+	VSUBPD  128(DX)(R9*8), Z3, Z7
+	VANDPD  Z1, Z7, Z7
+	VADDPD  Z7, Z6, Z6
+	VSUBPD  256(DX)(R9*8), Z4, Z7
+	VANDPD  Z1, Z7, Z7
+	VADDPD  Z7, Z6, Z6
+	VCMPPD  $0x12, Z5, Z6, K1
+	KMOVB   K1, R10
+	MOVL    R10, (DI)
+	VADDPD  448(DX)(R9*8), Z0, Z5
+	VSUBPD  64(DX)(R9*8), Z2, Z6
+	VANDPD  Z1, Z6, Z6
+	VSUBPD  192(DX)(R9*8), Z3, Z7
+	VANDPD  Z1, Z7, Z7
+	VADDPD  Z7, Z6, Z6
+	VSUBPD  320(DX)(R9*8), Z4, Z7
+	VANDPD  Z1, Z7, Z7
+	VADDPD  Z7, Z6, Z6
+	VCMPPD  $0x12, Z5, Z6, K1
+	KMOVB   K1, R9
+	MOVL    R9, 4(DI)
+	ADDQ    $+8, SI
+	ADDQ    $+8, DI
+	ADDQ    $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Z0
+	MOVQ         $+8, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX       (AX), R8
+	SHLQ          $0x04, R8
+	VMOVQ         R8, X2
+	VBROADCASTSD  X2, Z2
+	VPADDQ        Z0, Z2, Z2
+	MOVLQSX       (CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	MOVLQSX       4(CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	ADDQ          $+8, AX
+	ADDQ          $+8, CX
+	ADDQ          $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenBoxesManhattan3AVX512(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·screenBoxesManhattan3AVX512(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Z0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Z2
+	VBROADCASTSD 8(SI), Z3
+	VBROADCASTSD 16(SI), Z4
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX (SI), R9
+	SHLQ    $0x04, R9
+	IMUL3Q  $+10, R9, R9
+	VADDPD  1152(DX)(R9*8), Z0, Z5
+	VSUBPD  (DX)(R9*8), Z2, Z6
+	VMOVUPS 128(DX)(R9*8), Z7
+	VMOVUPS 256(DX)(R9*8), Z8
+	VMINPD  Z7, Z6, Z9
+	VSUBPD  Z7, Z7, Z10
+	VSUBPD  Z7, Z10, Z7
+	VMAXPD  Z7, Z9, Z7
+	VSUBPD  Z6, Z7, Z6
+	VANDPD  Z1, Z6, Z6
+	VMULPD  Z7, Z8, Z7
+	VSUBPD  Z7, Z6, Z6
+	VSUBPD  384(DX)(R9*8), Z3, Z7
+	VMOVUPS 512(DX)(R9*8), Z8
+	VMOVUPS 640(DX)(R9*8), Z9
+	VMINPD  Z8, Z7, Z10
+	VSUBPD  Z8, Z8, Z11
+	VSUBPD  Z8, Z11, Z8
+	VMAXPD  Z8, Z10, Z8
+	VSUBPD  Z7, Z8, Z7
+	VANDPD  Z1, Z7, Z7
+	VMULPD  Z8, Z9, Z8
+	VSUBPD  Z8, Z7, Z7
+	VADDPD  Z7, Z6, Z6
+	VSUBPD  768(DX)(R9*8), Z4, Z7
+	VMOVUPS 896(DX)(R9*8), Z8
+	VMOVUPS 1024(DX)(R9*8), Z9
+	VMINPD  Z8, Z7, Z10
+	VSUBPD  Z8, Z8, Z11
+	VSUBPD  Z8, Z11, Z8
+	VMAXPD  Z8, Z10, Z8
+	VSUBPD  Z7, Z8, Z7
+	VANDPD  Z1, Z7, Z7
+	VMULPD  Z8, Z9, Z8
+	VSUBPD  Z8, Z7, Z7
+	VADDPD  Z7, Z6, Z6
+	VCMPPD  $0x12, Z5, Z6, K1
+	KMOVB   K1, R10
+	MOVL    R10, (DI)
+	VADDPD  1216(DX)(R9*8), Z0, Z5
+	VSUBPD  64(DX)(R9*8), Z2, Z6
+	VMOVUPS 192(DX)(R9*8), Z7
+	VMOVUPS 320(DX)(R9*8), Z8
+	VMINPD  Z7, Z6, Z9
+	VSUBPD  Z7, Z7, Z10
+	VSUBPD  Z7, Z10, Z7
+	VMAXPD  Z7, Z9, Z7
+	VSUBPD  Z6, Z7, Z6
+	VANDPD  Z1, Z6, Z6
+	VMULPD  Z7, Z8, Z7
+	VSUBPD  Z7, Z6, Z6
+	VSUBPD  448(DX)(R9*8), Z3, Z7
+	VMOVUPS 576(DX)(R9*8), Z8
+	VMOVUPS 704(DX)(R9*8), Z9
+	VMINPD  Z8, Z7, Z10
+	VSUBPD  Z8, Z8, Z11
+	VSUBPD  Z8, Z11, Z8
+	VMAXPD  Z8, Z10, Z8
+	VSUBPD  Z7, Z8, Z7
+	VANDPD  Z1, Z7, Z7
+	VMULPD  Z8, Z9, Z8
+	VSUBPD  Z8, Z7, Z7
+	VADDPD  Z7, Z6, Z6
+	VSUBPD  832(DX)(R9*8), Z4, Z7
+	VMOVUPS 960(DX)(R9*8), Z8
+	VMOVUPS 1088(DX)(R9*8), Z9
+	VMINPD  Z8, Z7, Z10
+	VSUBPD  Z8, Z8, Z11
+	VSUBPD  Z8, Z11, Z8
+	VMAXPD  Z8, Z10, Z8
+	VSUBPD  Z7, Z8, Z7
+	VANDPD  Z1, Z7, Z7
+	VMULPD  Z8, Z9, Z8
+	VSUBPD  Z8, Z7, Z7
+	VADDPD  Z7, Z6, Z6
+	VCMPPD  $0x12, Z5, Z6, K1
+	KMOVB   K1, R9
+	MOVL    R9, 4(DI)
+	ADDQ    $+8, SI
+	ADDQ    $+8, DI
+	ADDQ    $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Z0
+	MOVQ         $+8, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX       (AX), R8
+	SHLQ          $0x04, R8
+	VMOVQ         R8, X2
+	VBROADCASTSD  X2, Z2
+	VPADDQ        Z0, Z2, Z2
+	MOVLQSX       (CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	MOVLQSX       4(CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	ADDQ          $+8, AX
+	ADDQ          $+8, CX
+	ADDQ          $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenPointsChebyshev2AVX512(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·screenPointsChebyshev2AVX512(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Z0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Z2
+	VBROADCASTSD 8(SI), Z3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX (SI), R9
+	SHLQ    $0x04, R9
+	IMUL3Q  $+3, R9, R9
+	VADDPD  256(DX)(R9*8), Z0, Z4
+	VSUBPD  (DX)(R9*8), Z2, Z5
+	VANDPD  Z1, Z5, Z5
+	VSUBPD  128(DX)(R9*8), Z3, Z6
+	VANDPD  Z1, Z6, Z6
+	VMAXPD  Z6, Z5, Z5
+	VCMPPD  $0x12, Z4, Z5, K1
+	KMOVB   K1, R10
+	MOVL    R10, (DI)
+	VADDPD  320(DX)(R9*8), Z0, Z4
+	VSUBPD  64(DX)(R9*8), Z2, Z5
+	VANDPD  Z1, Z5, Z5
+	VSUBPD  192(DX)(R9*8), Z3, Z6
+	VANDPD  Z1, Z6, Z6
+	VMAXPD  Z6, Z5, Z5
+	VCMPPD  $0x12, Z4, Z5, K1
+	KMOVB   K1, R9
+	MOVL    R9, 4(DI)
+	ADDQ    $+8, SI
+	ADDQ    $+8, DI
+	ADDQ    $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Z0
+	MOVQ         $+8, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX       (AX), R8
+	SHLQ          $0x04, R8
+	VMOVQ         R8, X2
+	VBROADCASTSD  X2, Z2
+	VPADDQ        Z0, Z2, Z2
+	MOVLQSX       (CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	MOVLQSX       4(CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	ADDQ          $+8, AX
+	ADDQ          $+8, CX
+	ADDQ          $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenBoxesChebyshev2AVX512(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·screenBoxesChebyshev2AVX512(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Z0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Z2
+	VBROADCASTSD 8(SI), Z3
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX (SI), R9
+	SHLQ    $0x04, R9
+	IMUL3Q  $+7, R9, R9
+	VADDPD  768(DX)(R9*8), Z0, Z4
+	VSUBPD  (DX)(R9*8), Z2, Z5
+	VMOVUPS 128(DX)(R9*8), Z6
+	VMOVUPS 256(DX)(R9*8), Z7
+	VMINPD  Z6, Z5, Z8
+	VSUBPD  Z6, Z6, Z9
+	VSUBPD  Z6, Z9, Z9
+	VMAXPD  Z9, Z8, Z8
+	VSUBPD  Z5, Z8, Z5
+	VANDPD  Z1, Z5, Z5
+	VMULPD  Z8, Z7, Z8
+	VSUBPD  Z8, Z5, Z5
+	VANDPD  Z1, Z7, Z7
+	VMULPD  Z6, Z7, Z6
+	VADDPD  Z6, Z5, Z5
+	VSUBPD  384(DX)(R9*8), Z3, Z6
+	VMOVUPS 512(DX)(R9*8), Z7
+	VMOVUPS 640(DX)(R9*8), Z8
+	VMINPD  Z7, Z6, Z9
+	VSUBPD  Z7, Z7, Z10
+	VSUBPD  Z7, Z10, Z10
+	VMAXPD  Z10, Z9, Z9
+	VSUBPD  Z6, Z9, Z6
+	VANDPD  Z1, Z6, Z6
+	VMULPD  Z9, Z8, Z9
+	VSUBPD  Z9, Z6, Z6
+	VANDPD  Z1, Z8, Z8
+	VMULPD  Z7, Z8, Z7
+	VADDPD  Z7, Z6, Z6
+	VMAXPD  Z6, Z5, Z5
+	VCMPPD  $0x12, Z4, Z5, K1
+	KMOVB   K1, R10
+	MOVL    R10, (DI)
+	VADDPD  832(DX)(R9*8), Z0, Z4
+	VSUBPD  64(DX)(R9*8), Z2, Z5
+	VMOVUPS 192(DX)(R9*8), Z6
+	VMOVUPS 320(DX)(R9*8), Z7
+	VMINPD  Z6, Z5, Z8
+	VSUBPD  Z6, Z6, Z9
+	VSUBPD  Z6, Z9, Z9
+	VMAXPD  Z9, Z8, Z8
+	VSUBPD  Z5, Z8, Z5
+	VANDPD  Z1, Z5, Z5
+	VMULPD  Z8, Z7, Z8
+	VSUBPD  Z8, Z5, Z5
+	VANDPD  Z1, Z7, Z7
+	VMULPD  Z6, Z7, Z6
+	VADDPD  Z6, Z5, Z5
+	VSUBPD  448(DX)(R9*8), Z3, Z6
+	VMOVUPS 576(DX)(R9*8), Z7
+	VMOVUPS 704(DX)(R9*8), Z8
+	VMINPD  Z7, Z6, Z9
+	VSUBPD  Z7, Z7, Z10
+	VSUBPD  Z7, Z10, Z10
+	VMAXPD  Z10, Z9, Z9
+	VSUBPD  Z6, Z9, Z6
+	VANDPD  Z1, Z6, Z6
+	VMULPD  Z9, Z8, Z9
+	VSUBPD  Z9, Z6, Z6
+	VANDPD  Z1, Z8, Z8
+	VMULPD  Z7, Z8, Z7
+	VADDPD  Z7, Z6, Z6
+	VMAXPD  Z6, Z5, Z5
+	VCMPPD  $0x12, Z4, Z5, K1
+	KMOVB   K1, R9
+	MOVL    R9, 4(DI)
+	ADDQ    $+8, SI
+	ADDQ    $+8, DI
+	ADDQ    $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Z0
+	MOVQ         $+8, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX       (AX), R8
+	SHLQ          $0x04, R8
+	VMOVQ         R8, X2
+	VBROADCASTSD  X2, Z2
+	VPADDQ        Z0, Z2, Z2
+	MOVLQSX       (CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	MOVLQSX       4(CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	ADDQ          $+8, AX
+	ADDQ          $+8, CX
+	ADDQ          $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenPointsChebyshev3AVX512(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·screenPointsChebyshev3AVX512(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Z0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Z2
+	VBROADCASTSD 8(SI), Z3
+	VBROADCASTSD 16(SI), Z4
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX (SI), R9
+	SHLQ    $0x04, R9
+	SHLQ    $0x02, R9
+	VADDPD  384(DX)(R9*8), Z0, Z5
+	VSUBPD  (DX)(R9*8), Z2, Z6
+	VANDPD  Z1, Z6, Z6
+	VSUBPD  128(DX)(R9*8), Z3, Z7
+	VANDPD  Z1, Z7, Z7
+	VMAXPD  Z7, Z6, Z6
+	VSUBPD  256(DX)(R9*8), Z4, Z7
+	VANDPD  Z1, Z7, Z7
+	VMAXPD  Z7, Z6, Z6
+	VCMPPD  $0x12, Z5, Z6, K1
+	KMOVB   K1, R10
+	MOVL    R10, (DI)
+	VADDPD  448(DX)(R9*8), Z0, Z5
+	VSUBPD  64(DX)(R9*8), Z2, Z6
+	VANDPD  Z1, Z6, Z6
+	VSUBPD  192(DX)(R9*8), Z3, Z7
+	VANDPD  Z1, Z7, Z7
+	VMAXPD  Z7, Z6, Z6
+	VSUBPD  320(DX)(R9*8), Z4, Z7
+	VANDPD  Z1, Z7, Z7
+	VMAXPD  Z7, Z6, Z6
+	VCMPPD  $0x12, Z5, Z6, K1
+	KMOVB   K1, R9
+	MOVL    R9, 4(DI)
+	ADDQ    $+8, SI
+	ADDQ    $+8, DI
+	ADDQ    $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Z0
+	MOVQ         $+8, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX       (AX), R8
+	SHLQ          $0x04, R8
+	VMOVQ         R8, X2
+	VBROADCASTSD  X2, Z2
+	VPADDQ        Z0, Z2, Z2
+	MOVLQSX       (CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	MOVLQSX       4(CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	ADDQ          $+8, AX
+	ADDQ          $+8, CX
+	ADDQ          $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func screenBoxesChebyshev3AVX512(out *int, groups *int, selections *int32, planes *float64, place *float64, n int, limit float64) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·screenBoxesChebyshev3AVX512(SB), NOSPLIT, $0-64
+	MOVQ         groups+8(FP), AX
+	MOVQ         selections+16(FP), CX
+	MOVQ         planes+24(FP), DX
+	MOVQ         n+40(FP), BX
+	VBROADCASTSD limit+48(FP), Z0
+	MOVQ         $+9223372036854775807, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         place+32(FP), SI
+	VBROADCASTSD (SI), Z2
+	VBROADCASTSD 8(SI), Z3
+	VBROADCASTSD 16(SI), Z4
+	MOVQ         AX, SI
+	MOVQ         CX, DI
+	MOVQ         $+0, R8
+	JMP          test2
+
+loop1:
+	MOVLQSX (SI), R9
+	SHLQ    $0x04, R9
+	IMUL3Q  $+10, R9, R9
+	VADDPD  1152(DX)(R9*8), Z0, Z5
+	VSUBPD  (DX)(R9*8), Z2, Z6
+	VMOVUPS 128(DX)(R9*8), Z7
+	VMOVUPS 256(DX)(R9*8), Z8
+	VMINPD  Z7, Z6, Z9
+	VSUBPD  Z7, Z7, Z10
+	VSUBPD  Z7, Z10, Z10
+	VMAXPD  Z10, Z9, Z9
+	VSUBPD  Z6, Z9, Z6
+	VANDPD  Z1, Z6, Z6
+	VMULPD  Z9, Z8, Z9
+	VSUBPD  Z9, Z6, Z6
+	VANDPD  Z1, Z8, Z8
+	VMULPD  Z7, Z8, Z7
+	VADDPD  Z7, Z6, Z6
+	VSUBPD  384(DX)(R9*8), Z3, Z7
+	VMOVUPS 512(DX)(R9*8), Z8
+	VMOVUPS 640(DX)(R9*8), Z9
+	VMINPD  Z8, Z7, Z10
+	VSUBPD  Z8, Z8, Z11
+	VSUBPD  Z8, Z11, Z11
+	VMAXPD  Z11, Z10, Z10
+	VSUBPD  Z7, Z10, Z7
+	VANDPD  Z1, Z7, Z7
+	VMULPD  Z10, Z9, Z10
+	VSUBPD  Z10, Z7, Z7
+	VANDPD  Z1, Z9, Z9
+	VMULPD  Z8, Z9, Z8
+	VADDPD  Z8, Z7, Z7
+	VMAXPD  Z7, Z6, Z6
+	VSUBPD  768(DX)(R9*8), Z4, Z7
+	VMOVUPS 896(DX)(R9*8), Z8
+	VMOVUPS 1024(DX)(R9*8), Z9
+	VMINPD  Z8, Z7, Z10
+	VSUBPD  Z8, Z8, Z11
+	VSUBPD  Z8, Z11, Z11
+	VMAXPD  Z11, Z10, Z10
+	VSUBPD  Z7, Z10, Z7
+	VANDPD  Z1, Z7, Z7
+	VMULPD  Z10, Z9, Z10
+	VSUBPD  Z10, Z7, Z7
+	VANDPD  Z1, Z9, Z9
+	VMULPD  Z8, Z9, Z8
+	VADDPD  Z8, Z7, Z7
+	VMAXPD  Z7, Z6, Z6
+	VCMPPD  $0x12, Z5, Z6, K1
+	KMOVB   K1, R10
+	MOVL    R10, (DI)
+	VADDPD  1216(DX)(R9*8), Z0, Z5
+	VSUBPD  64(DX)(R9*8), Z2, Z6
+	VMOVUPS 192(DX)(R9*8), Z7
+	VMOVUPS 320(DX)(R9*8), Z8
+	VMINPD  Z7, Z6, Z9
+	VSUBPD  Z7, Z7, Z10
+	VSUBPD  Z7, Z10, Z10
+	VMAXPD  Z10, Z9, Z9
+	VSUBPD  Z6, Z9, Z6
+	VANDPD  Z1, Z6, Z6
+	VMULPD  Z9, Z8, Z9
+	VSUBPD  Z9, Z6, Z6
+	VANDPD  Z1, Z8, Z8
+	VMULPD  Z7, Z8, Z7
+	VADDPD  Z7, Z6, Z6
+	VSUBPD  448(DX)(R9*8), Z3, Z7
+	VMOVUPS 576(DX)(R9*8), Z8
+	VMOVUPS 704(DX)(R9*8), Z9
+	VMINPD  Z8, Z7, Z10
+	VSUBPD  Z8, Z8, Z11
+	VSUBPD  Z8, Z11, Z11
+	VMAXPD  Z11, Z10, Z10
+	VSUBPD  Z7, Z10, Z7
+	VANDPD  Z1, Z7, Z7
+	VMULPD  Z10, Z9, Z10
+	VSUBPD  Z10, Z7, Z7
+	VANDPD  Z1, Z9, Z9
+	VMULPD  Z8, Z9, Z8
+	VADDPD  Z8, Z7, Z7
+	VMAXPD  Z7, Z6, Z6
+	VSUBPD  832(DX)(R9*8), Z4, Z7
+	VMOVUPS 960(DX)(R9*8), Z8
+	VMOVUPS 1088(DX)(R9*8), Z9
+	VMINPD  Z8, Z7, Z10
+	VSUBPD  Z8, Z8, Z11
+	VSUBPD  Z8, Z11, Z11
+	VMAXPD  Z11, Z10, Z10
+	VSUBPD  Z7, Z10, Z7
+	VANDPD  Z1, Z7, Z7
+	VMULPD  Z10, Z9, Z10
+	VSUBPD  Z10, Z7, Z7
+	VANDPD  Z1, Z9, Z9
+	VMULPD  Z8, Z9, Z8
+	VADDPD  Z8, Z7, Z7
+	VMAXPD  Z7, Z6, Z6
+	VCMPPD  $0x12, Z5, Z6, K1
+	KMOVB   K1, R9
+	MOVL    R9, 4(DI)
+	ADDQ    $+8, SI
+	ADDQ    $+8, DI
+	ADDQ    $+1, R8
+
+test2:
+	CMPQ         R8, BX
+	JL           loop1
+	MOVQ         out+0(FP), DX
+	MOVQ         $+0, SI
+	LEAQ         ·laneNumbers64+0(SB), DI
+	VMOVUPS      (DI), Z0
+	MOVQ         $+8, DI
+	VMOVQ        DI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         CX, CX
+	MOVQ         $+0, DI
+	JMP          test4
+
+loop3:
+	MOVLQSX       (AX), R8
+	SHLQ          $0x04, R8
+	VMOVQ         R8, X2
+	VBROADCASTSD  X2, Z2
+	VPADDQ        Z0, Z2, Z2
+	MOVLQSX       (CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	MOVLQSX       4(CX), R8
+	KMOVW         R8, K1
+	VPCOMPRESSQ.Z Z2, K1, Z3
+	POPCNTL       R8, R8
+	VMOVUPS       Z3, (DX)(SI*8)
+	ADDQ          R8, SI
+	VPADDQ        Z1, Z2, Z2
+	ADDQ          $+8, AX
+	ADDQ          $+8, CX
+	ADDQ          $+1, DI
+
+test4:
+	CMPQ DI, BX
+	JL   loop3
+	MOVQ SI, ret+56(FP)
 	VZEROUPPER
 	RET

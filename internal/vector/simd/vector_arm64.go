@@ -108,3 +108,51 @@ func siftMixedChebyshev3Vector(out, in *int32, itemBox, itemWeight, groupBox, me
 
 //go:noescape
 func siftPointsChebyshev3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int
+
+//go:noescape
+func screenPointsEuclidean2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenBoxesEuclidean2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenPointsEuclidean3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenBoxesEuclidean3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenPointsSqEuclidean2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenBoxesSqEuclidean2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenPointsSqEuclidean3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenBoxesSqEuclidean3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenPointsManhattan2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenBoxesManhattan2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenPointsManhattan3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenBoxesManhattan3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenPointsChebyshev2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenBoxesChebyshev2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenPointsChebyshev3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int
+
+//go:noescape
+func screenBoxesChebyshev3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int

@@ -145,3 +145,67 @@ func siftMixedChebyshev3Vector(out, in *int32, itemBox, itemWeight, groupBox, me
 func siftPointsChebyshev3Vector(out, in *int32, itemBox, itemWeight, groupBox, memberWeight *float32, n int, limit float32) int {
 	panic("unreachable")
 }
+
+func screenPointsEuclidean2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	panic("unreachable")
+}
+
+func screenBoxesEuclidean2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	panic("unreachable")
+}
+
+func screenPointsEuclidean3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	panic("unreachable")
+}
+
+func screenBoxesEuclidean3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	panic("unreachable")
+}
+
+func screenPointsSqEuclidean2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	panic("unreachable")
+}
+
+func screenBoxesSqEuclidean2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	panic("unreachable")
+}
+
+func screenPointsSqEuclidean3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	panic("unreachable")
+}
+
+func screenBoxesSqEuclidean3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	panic("unreachable")
+}
+
+func screenPointsManhattan2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	panic("unreachable")
+}
+
+func screenBoxesManhattan2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	panic("unreachable")
+}
+
+func screenPointsManhattan3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	panic("unreachable")
+}
+
+func screenBoxesManhattan3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	panic("unreachable")
+}
+
+func screenPointsChebyshev2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	panic("unreachable")
+}
+
+func screenBoxesChebyshev2Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	panic("unreachable")
+}
+
+func screenPointsChebyshev3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	panic("unreachable")
+}
+
+func screenBoxesChebyshev3Vector(out, groups *int, selections *int32, planes, place *float64, n int, limit float64) int {
+	panic("unreachable")
+}
