@@ -20,7 +20,7 @@ const (
 )
 
 // Auction moves the duals close to optimal by Bertsekas's ε-scaling auction (1988), and
-// keeps the pairs that are then exactly tight. It stops once Work passes budget, and
+// keeps the pairs that are then exactly tight. It stops once TotalWork passes budget, and
 // searches finish the job, so it affects only the time. It needs factor 1 and no exit.
 func (m *Matching) Auction(ctx context.Context, budget int) error {
 	const maxPhases, shrink = 48, 4
@@ -36,7 +36,7 @@ func (m *Matching) Auction(ctx context.Context, budget int) error {
 
 	// The step doubles until the market clears, and shrinks once it has.
 	fewBids, manyBids := 5*len(m.lists)/2, 20*len(m.lists)
-	for phase, bids := 0, fewBids; phase < maxPhases && step < greatestStep && step > leastStep && m.Work < budget; phase++ {
+	for phase, bids := 0, fewBids; phase < maxPhases && step < greatestStep && step > leastStep && m.TotalWork() < budget; phase++ {
 		if !m.bidUntilMatched(ctx, step, bids, budget) {
 			step, bids = 2*step, fewBids
 			continue
@@ -111,7 +111,7 @@ func (m *Matching) bidUntilMatched(ctx context.Context, step float64, bids, budg
 		}
 	}
 	m.waiting = waiting
-	for len(waiting) > stragglers && bids > 0 && m.Work < budget {
+	for len(waiting) > stragglers && bids > 0 && m.TotalWork() < budget {
 		outbid := waiting[:0]
 		for _, i := range waiting {
 			if ctx.Err() != nil {

@@ -79,13 +79,13 @@ func (m *Matching) listWith(finder *shortlist.Finder, i int) {
 // ListAhead checks and lists the rows from first on, on all cores, if the costs are
 // a large matrix. Reading that is most of an easy solve. It leaves out invalid rows.
 func (m *Matching) ListAhead(ctx context.Context, first int) error {
-	const manyCosts, costsPerTask = 1 << 23, 1 << 21
+	const manyCosts, mostTasks = 1 << 23, 8
 	source := m.Source
 	if !source.IsStored() || source.Rows*source.Cols < manyCosts || !m.usesLists() {
 		return nil
 	}
 	m.Work += (source.Rows - first) * m.QueryWork()
-	return parallel.Ranges(ctx, source.Rows-first, max(costsPerTask/source.Cols, 8), 0, func(from, end int) {
+	return parallel.Ranges(ctx, source.Rows-first, (source.Rows-first)/mostTasks+1, 0, func(from, end int) {
 		var finder shortlist.Finder
 		finder.Reset(source, m.Dual, m.factor)
 		for i := first + from; i < first+end; i++ {

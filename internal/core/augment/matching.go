@@ -75,6 +75,7 @@ type Matching struct {
 func (m *Matching) Reset(source *shortlist.Source, factor, exit float64, duals []float64) {
 	m.Source, m.factor, m.Exit = source, factor, exit
 	m.Scanned, m.Work, m.DualMovingWork, m.TieWork, m.LargestTerm, m.lastStep = 0, 0, 0, 0, 0, 0
+	m.finder.Overtime, m.openFinder.Overtime = 0, 0
 	cols := source.Cols
 	m.Dual = buffers.Filled(m.Dual, cols, 0)
 	copy(m.Dual, duals)
@@ -84,6 +85,9 @@ func (m *Matching) Reset(source *shortlist.Source, factor, exit float64, duals [
 	m.addRows()
 	m.columnsChanged()
 }
+
+// TotalWork adds to Work what the blocks have lost to sloping duals.
+func (m *Matching) TotalWork() int { return m.Work + m.finder.Overtime + m.openFinder.Overtime }
 
 // columnsChanged rebuilds all that follows from Dual and taken.
 func (m *Matching) columnsChanged() {

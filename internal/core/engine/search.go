@@ -39,10 +39,7 @@ func (e *Engine) search(ctx context.Context, p *presolve.Problem, start []float6
 	m.Reset(&e.Source, 1, exit, start)
 	defer func() { e.presolver.Steps += m.Scanned }()
 
-	const (
-		lookAlone = 128  // rows, which is enough to notice most crowds
-		manyRows  = 6000 // from which even a thin crowd makes the auction slower than the simplex method
-	)
+	const lookAlone = 128 // rows, which is enough to notice most crowds
 	contested := 0
 	for i := range e.Source.Rows {
 		err := ctx.Err()
@@ -58,14 +55,30 @@ func (e *Engine) search(ctx context.Context, p *presolve.Problem, start []float6
 		if m.MatchIfCheapest(i) {
 			contested++
 		}
-		inDoubt := p.Search == presolve.Untried && i+1 < max(e.Source.Rows, manyRows)
-		if e.Method == Auto && e.Source.Sparse() == nil && isCrowded(contested, i+1, inDoubt) {
-			p.Search = presolve.Crowded
+		if outcome := e.forecast(p, contested, i+1); outcome != presolve.Untried {
+			p.Search = outcome
 			return nil, nil
 		}
 	}
 	p.Checked = true
 	return e.complete(ctx, p, transposed, e.auctionAfter())
+}
+
+// forecast says why the search should give up, now that so many of its first rows are contested, or else Untried.
+func (e *Engine) forecast(p *presolve.Problem, contested, rows int) presolve.Outcome {
+	const (
+		manyRows = 6000 // from which even a thin crowd makes the auction slower than the simplex method
+		// On a square map, no search keeps up with a start from a sketch once so many are contested, and a quarter of all.
+		manyContested = 800
+	)
+	switch source := &e.Source; {
+	case e.Method != Auto || source.Sparse() != nil:
+	case isCrowded(contested, rows, p.Search == presolve.Untried && rows < max(source.Rows, manyRows)):
+		return presolve.Crowded
+	case contested > max(rows/4, manyContested) && source.IsMap() && source.Rows == source.Cols && !p.HasExit():
+		return presolve.Slow
+	}
+	return presolve.Untried
 }
 
 // searchFromSketch tries a square assignment again, from the duals of the loaded
@@ -85,8 +98,11 @@ func (e *Engine) searchFromSketch(ctx context.Context, p *presolve.Problem) (*pr
 // fallbackWork estimates the nanoseconds that the method after the search would take.
 func (e *Engine) fallbackWork() float64 {
 	const passes, pivotsPerNode, pivotWork, nodesPerNanosecond, mirrorWorkPerNode = 8, 5, 200, 3, 1000
+	const pivotsOnAMap = 2 // There the passes cost little, and the searches more than their Work says.
 	m, nodes := &e.Matching, float64(e.Source.Rows+e.Source.Cols)
 	switch {
+	case e.Source.IsMap():
+		return pivotsOnAMap * nodes * (pivotWork + nodes/nodesPerNanosecond)
 	case e.Source.Sparse() == nil:
 		return pivotsPerNode*nodes*(pivotWork+nodes/nodesPerNanosecond) + passes*float64(e.Source.Rows)*float64(m.QueryWork())
 	case e.isNearlySquare():
@@ -116,7 +132,7 @@ func (e *Engine) complete(ctx context.Context, p *presolve.Problem, transposed b
 	m, rows, cols := &e.Matching, e.Source.Rows, e.Source.Cols
 	budget := math.MaxInt
 	if e.Method == Auto {
-		budget = m.Work + int(min(e.fallbackWork(), math.MaxInt/4))
+		budget = m.TotalWork() + int(min(e.fallbackWork(), math.MaxInt/4))
 	}
 	tightAfter, tightPatience := m.TieWork+m.TightWork(), m.TightWork()
 	// Rows that come sorted, as in a band, would make every search retrace the last.
@@ -128,7 +144,7 @@ func (e *Engine) complete(ctx context.Context, p *presolve.Problem, transposed b
 			if left, i = left-1, i+stride; i >= rows {
 				i -= rows
 			}
-		case m.Work > budget:
+		case m.TotalWork() > budget:
 			p.Search = presolve.Slow
 			return nil, nil
 		case m.DualMovingWork >= auctionAfter:

@@ -38,7 +38,7 @@ const (
 	Untried Outcome = iota
 	// Crowded says that most rows wanted the same few columns.
 	Crowded
-	// Slow says that it used up its budget.
+	// Slow says that it used up its budget, or was bound to.
 	Slow
 )
 

@@ -16,12 +16,17 @@ type Hit = spatial.Hit
 type Finder struct {
 	// Taken, if set, marks the columns that lose ties.
 	Taken []bool
+	// Overtime is the nanoseconds, from counts alone, by which searches of blocks have outlasted those under flat duals.
+	Overtime int
 
 	source *Source
 	dual   []float64
 	factor float64
 	blocks *spatial.Blocks
 	search *spatial.Search
+	sifter spatial.Sifter // in place of search, if sifts
+	sifts  bool
+	row    []float64
 	// How much longer than scans the blocks have lately taken, and the scans until they are tried again.
 	overdraft, scansLeft int
 	// A scan folds the row into width classes, then looks only into the promising ones.
@@ -37,7 +42,26 @@ type Finder struct {
 // -Inf hides its column. Duals may fall without notice; after any rises, call
 // [Finder.Rose] or Reset.
 func (f *Finder) Reset(source *Source, dual []float64, factor float64) {
-	f.source, f.dual, f.factor, f.overdraft, f.scansLeft = source, dual, factor, 0, 0
+	f.resetScans(source, dual, factor)
+	if f.blocks != source.blocks {
+		if f.blocks, f.search = source.blocks, nil; f.blocks != nil {
+			f.search = f.blocks.NewSearch()
+		}
+	}
+	if f.search != nil {
+		f.search.SetDuals(dual)
+	}
+}
+
+// resetToSift is Reset for duals that stand still, and that the sieve has.
+func (f *Finder) resetToSift(source *Source, dual []float64, sieve *spatial.Sieve) {
+	f.resetScans(source, dual, 1)
+	f.sifter.Reset(sieve)
+	f.sifts = true
+}
+
+func (f *Finder) resetScans(source *Source, dual []float64, factor float64) {
+	f.source, f.dual, f.factor, f.overdraft, f.scansLeft, f.sifts = source, dual, factor, 0, 0, false
 	// This width balances the two stages. An odd multiple of 8 keeps the neighbours in a grid apart.
 	f.width = 8 * (int(math.Sqrt(float64(source.Cols))/2) | 1)
 	f.folded = buffers.Filled(f.folded, (f.width+simd.Classes-1)/simd.Classes*simd.Classes, math.Inf(1))
@@ -46,14 +70,6 @@ func (f *Finder) Reset(source *Source, dual []float64, factor float64) {
 	}
 	if source.sparse == nil && source.blocks == nil {
 		f.hits = buffers.Resize(f.hits, source.Cols)
-	}
-	if f.blocks != source.blocks {
-		if f.blocks, f.search = source.blocks, nil; f.blocks != nil {
-			f.search = f.blocks.NewSearch()
-		}
-	}
-	if f.search != nil {
-		f.search.SetDuals(dual)
 	}
 }
 
@@ -68,12 +84,11 @@ func (f *Finder) Rose(j int) {
 // no order. It leaves out those above limit. No value that it leaves out is
 // below rest. The hits are valid until the next call.
 func (f *Finder) Least(i, k, room int, limit float64) (hits []Hit, rest float64) {
-	if f.scansLeft = max(f.scansLeft-1, 0); f.search != nil && f.scansLeft == 0 {
-		hits = f.search.Least(k+1, f.source.places.At(i), f.factor, limit)
-		if f.weighBlocks(); len(hits) <= k {
-			return hits, above(limit)
-		}
-		return hits[:k], hits[k].Value
+	if f.scansLeft = max(f.scansLeft-1, 0); f.source.blocks != nil && f.scansLeft == 0 {
+		return f.leastByBlocks(i, k, room, limit)
+	}
+	if f.source.blocks != nil {
+		f.Overtime += f.source.Cols * f.source.workPerCost
 	}
 	all := true // of the values up to limit are among the hits
 	if f.source.sparse != nil {
@@ -98,18 +113,34 @@ func (f *Finder) Least(i, k, room int, limit float64) (hits []Hit, rest float64)
 	return hits[:room], hits[room].Value
 }
 
+func (f *Finder) leastByBlocks(i, k, room int, limit float64) (hits []Hit, rest float64) {
+	// A group of the blocks takes as long as a scan of so many columns.
+	const columnsPerSearched, columnsPerSifted = 100, 24
+	if f.sifts {
+		hits, rest = f.sifter.Least(k, room, f.source.places.At(i), limit)
+		f.weighBlocks(columnsPerSifted * f.sifter.Visited)
+		return hits, rest
+	}
+	hits = f.search.Least(k+1, f.source.places.At(i), f.factor, limit)
+	if f.weighBlocks(columnsPerSearched * f.search.Visited); len(hits) <= k {
+		return hits, above(limit)
+	}
+	return hits[:k], hits[k].Value
+}
+
 // weighBlocks turns to plain scans for a while if the blocks have been slower than those.
-func (f *Finder) weighBlocks() {
+func (f *Finder) weighBlocks(columns int) {
 	const (
-		// A group of the blocks takes as long as a scan of so many columns.
-		columnsPerGroup = 100
 		// Blocks get so many scans' worth of time, in which they can also adapt to the duals.
 		patience = 128
 		// Then one query in so many finds out whether they have become faster.
 		retryEvery = 16
+		// A search under flat duals takes as long as a scan of so many columns, each about a nanosecond.
+		ordinary = 1600
 	)
 	scan := f.source.Cols * f.source.workPerCost
-	if f.overdraft = max(f.overdraft+columnsPerGroup*f.search.Visited-scan, 0); f.overdraft > patience*scan {
+	f.Overtime += max(columns-ordinary, 0)
+	if f.overdraft = max(f.overdraft+columns-scan, 0); f.overdraft > patience*scan {
 		f.overdraft, f.scansLeft = patience*scan, retryEvery
 	}
 }
@@ -132,7 +163,12 @@ func (f *Finder) All(i int, limit float64) []Hit {
 }
 
 func (f *Finder) fold(i int) (row []float64) {
-	row = f.source.Row(i)
+	if f.source.blocks == nil {
+		row = f.source.Row(i)
+	} else { // The source's own room is not for several goroutines.
+		f.row = buffers.Resize(f.row, f.source.Cols)
+		row = f.source.costs.Row(i, f.row)
+	}
 	simd.Fold(f.folded[:f.width], row, f.dual, f.factor*f.source.Sign)
 	return row
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/onmatch/onmatch/internal/core/precision"
+	"github.com/onmatch/onmatch/internal/core/shortlist"
 )
 
 // costsInUse sums up the costs that carry flow.
@@ -72,27 +73,23 @@ func (t *Transport) price(ctx context.Context, used costsInUse) (gaining int, er
 	if t.searchUnder(t.isActive, used.lenient); !floatsWork {
 		t.searchCosts()
 	}
-	k := t.perRow()
-	for i := range t.source.Rows {
-		if err := ctx.Err(); err != nil {
-			return 0, err
+	limitOf := func(i int) float64 {
+		if !floatsWork {
+			return math.Inf(1)
 		}
-		if !t.active[i] {
-			continue
-		}
-		limit := math.Inf(1)
-		if floatsWork {
-			limit = math.Nextafter(used.lenient(tree.Potential[i]), math.Inf(-1))
-		}
-		hits, rest := t.finder.Least(i, k, 2*k, limit)
+		return math.Nextafter(used.lenient(tree.Potential[i]), math.Inf(-1))
+	}
+	if err := t.sweepRows(ctx, t.perRow(), limitOf, func(i int, hits []shortlist.Hit, rest float64) {
 		for _, hit := range hits {
 			judge(t.arcOf(i, hit))
 		}
-		if gaining == 0 && rest <= limit {
-			for _, hit := range t.finder.All(i, limit) {
+		if gaining == 0 && rest <= t.limits[i] {
+			for _, hit := range t.finder.All(i, t.limits[i]) {
 				judge(t.arcOf(i, hit))
 			}
 		}
+	}); err != nil {
+		return 0, err
 	}
 	for arc := range t.slackArcs {
 		judge(arc)

@@ -14,7 +14,9 @@ type primal struct {
 	doubtful   []Arc
 	lastGain   float64 // of the last doubtful arc
 	finder     shortlist.Finder
+	sweep      shortlist.Sweep
 	columnDual []float64
+	limits     []float64
 	unshipped  []int64
 	changed    []int32
 	ranked     []shortlist.Hit // of the candidates, for the first basis

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
-	"github.com/onmatch/onmatch/internal/core/spatial"
+	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/internal/vector/simd"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -56,13 +56,17 @@ func (t *Transport) lowerByBlocks(ctx context.Context, dual []float64) {
 	for v, cluster := range small.rowOf {
 		leaders[v] = int(s.rows.leaders[cluster])
 	}
-	search := spatial.NewBlocks(ctx, rows.Select(leaders)).NewSearch()
-	search.SetDuals(small.tree.Potential[:len(leaders)])
-	for j := 0; j < len(dual) && ctx.Err() == nil; j++ {
-		if hits := search.Least(1, columns.At(j), 1, dual[j]); len(hits) > 0 {
+	leading := rows.Select(leaders)
+	back, _ := kernel.Between(columns, leading) // Valid, since t.costs is.
+	var source shortlist.Source
+	source.Reset(back, 1, true)
+	source.UseBlocks(ctx, columns, leading)
+	query := shortlist.Query{Source: &source, Dual: small.tree.Potential[:len(leaders)], K: 1, Room: 1, Limits: dual}
+	_ = t.sweep.Least(ctx, query, func(j int, hits []shortlist.Hit, _ float64) { // The caller looks at ctx.
+		if len(hits) > 0 {
 			dual[j] = hits[0].Value
 		}
-	}
+	})
 }
 
 // refine shares out each flow of the sketch among the members at its ends, the

@@ -44,16 +44,29 @@ func (t *Transport) solveSketch(ctx context.Context, m *Masses) (solved, tight b
 		return false, false
 	}
 	if s.transport == nil {
-		s.transport = &Transport{Checked: true}
+		s.transport = &Transport{Checked: true, isSketch: true}
 	}
 	s.masses = *m
 	s.masses.Supply, s.masses.Demand, s.masses.Noise = s.rows.mass, s.columns.mass, 0
 	costs := t.leaderCosts(ctx)
-	if costs == nil || s.transport.Load(ctx, costs, t.source.Sign, false) != nil || s.transport.Solve(ctx, &s.masses, false) != nil {
+	if costs == nil || s.transport.Load(ctx, costs, t.source.Sign, false) != nil || s.transport.solveRoughly(ctx, &s.masses) != nil {
 		return false, false
 	}
 	t.tree.Pivots += s.transport.Pivots()
 	return s.transport.tree.scale < moderateCost, tight
+}
+
+// solveRoughly leaves out the pivots if scaling has come as near to the optimum as a sketch needs.
+func (t *Transport) solveRoughly(ctx context.Context, m *Masses) error {
+	t.candidates, t.tree.Pivots = t.candidates[:0], 0
+	if err := t.start(ctx, m); err != nil {
+		return err
+	}
+	if t.scaled {
+		t.tree.sumCosts()
+		return nil
+	}
+	return t.finish(ctx)
 }
 
 // leaderCosts returns the costs between the clusters' leaders, or nil if they would take too much memory.

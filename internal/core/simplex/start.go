@@ -39,8 +39,12 @@ func (t *Transport) start(ctx context.Context, m *Masses) error {
 		t.begin(ctx, m)
 	}
 	t.begun = false
-	if t.listCandidates(ctx); ctx.Err() != nil {
-		return ctx.Err()
+	err := t.listCandidates(ctx)
+	if t.scaled = false; err == nil && t.scales() {
+		t.scaled, err = t.startByScaling(ctx)
+	}
+	if t.scaled || err != nil {
+		return err
 	}
 	if !t.sketched || !t.tight {
 		return t.startGreedily(ctx)
@@ -52,15 +56,11 @@ func (t *Transport) start(ctx context.Context, m *Masses) error {
 
 // listCandidates takes each row's cheapest arcs under the columns' potentials,
 // and gives the row the potential that makes the first of them tight.
-func (t *Transport) listCandidates(ctx context.Context) {
-	t.searchUnder(t.isActive, nil)
+func (t *Transport) listCandidates(ctx context.Context) error {
+	t.setColumnDuals(t.tree.Potential[t.source.Rows:], t.isActive, nil)
 	k := t.perRow()
-	t.candidates = slices.Grow(t.candidates, min(k, t.source.Cols)*t.source.Rows+len(t.active))
-	for i := 0; i < t.source.Rows && ctx.Err() == nil; i++ {
-		if !t.active[i] {
-			continue
-		}
-		hits, _ := t.finder.Least(i, k, 2*k, math.Inf(1))
+	t.candidates = buffers.Resize(t.candidates, min(k, t.source.Cols)*t.source.Rows+len(t.active))[:0]
+	err := t.sweepRows(ctx, k, noLimit, func(i int, hits []shortlist.Hit, _ float64) {
 		least := math.MaxFloat64
 		for _, hit := range hits {
 			t.candidates, least = append(t.candidates, t.arcOf(i, hit)), min(least, hit.Value)
@@ -69,10 +69,11 @@ func (t *Transport) listCandidates(ctx context.Context) {
 			least = min(least, t.slackCost+t.tree.Potential[t.slackColumn])
 		}
 		t.tree.Potential[i] = least
-	}
+	})
 	for arc := range t.slackArcs {
 		t.candidates = append(t.candidates, arc)
 	}
+	return err
 }
 
 // startGreedily ships along the candidates, those of least reduced cost first. Each row with

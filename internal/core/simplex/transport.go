@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/core/scaling"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -51,8 +52,11 @@ type Transport struct {
 	optimal, feasible bool
 
 	sketch sketch
+	market scaling.Market
 	// begun says that GuessDuals has done the first part of a start, and the others what that found.
 	begun, sketched, tight bool
+	// scaled says that the last start was by cost scaling.
+	scaled, isSketch bool
 	primal
 	warm
 }
@@ -82,6 +86,11 @@ func (t *Transport) Solve(ctx context.Context, m *Masses, certify bool) error {
 	if err != nil {
 		return err
 	}
+	return t.finish(ctx)
+}
+
+// finish pivots from a basis to the optimum.
+func (t *Transport) finish(ctx context.Context) error {
 	t.optimal, t.feasible = false, false
 	if err := t.avoidForbidden(ctx); err != nil {
 		return err
@@ -216,19 +225,36 @@ func (t *Transport) anchor() int32 {
 
 // searchUnder points the finder at the duals of the chosen columns, each adjusted unless that is nil.
 func (t *Transport) searchUnder(chosen func(v int32) bool, adjusted func(float64) float64) {
-	t.columnDual = buffers.Resize(t.columnDual, t.source.Cols)
-	for j := range t.columnDual {
-		switch v := int32(t.source.Rows + j); {
-		case !chosen(v):
-			t.columnDual[j] = math.Inf(-1)
-		case adjusted != nil:
-			t.columnDual[j] = adjusted(-t.tree.Potential[v])
-		default:
-			t.columnDual[j] = -t.tree.Potential[v]
-		}
-	}
+	t.setColumnDuals(t.tree.Potential[t.source.Rows:], chosen, adjusted)
 	t.finder.Reset(&t.source, t.columnDual, 1)
 }
+
+func (t *Transport) setColumnDuals(potentials []float64, chosen func(v int32) bool, adjusted func(float64) float64) {
+	t.columnDual = buffers.Resize(t.columnDual, t.source.Cols)
+	for j := range t.columnDual {
+		switch {
+		case !chosen(int32(t.source.Rows + j)):
+			t.columnDual[j] = math.Inf(-1)
+		case adjusted != nil:
+			t.columnDual[j] = adjusted(-potentials[j])
+		default:
+			t.columnDual[j] = -potentials[j]
+		}
+	}
+}
+
+// sweepRows visits about k of each active row's least values under t.columnDual, up to the row's limit.
+func (t *Transport) sweepRows(ctx context.Context, k int, limit func(row int) float64, visit shortlist.Visitor) error {
+	t.limits = buffers.Filled(t.limits, t.source.Rows, math.Inf(-1))
+	for i := range t.limits {
+		if t.active[i] {
+			t.limits[i] = limit(i)
+		}
+	}
+	return t.sweep.Least(ctx, shortlist.Query{Source: &t.source, Dual: t.columnDual, K: k, Room: 2 * k, Limits: t.limits}, visit)
+}
+
+func noLimit(int) float64 { return math.Inf(1) }
 
 func (t *Transport) isActive(v int32) bool { return t.active[v] }
 

@@ -1,6 +1,7 @@
 package spatial
 
 import (
+	"math"
 	"slices"
 
 	"github.com/onmatch/onmatch/internal/vector/simd"
@@ -53,4 +54,31 @@ func SortHits(hits []Hit) {
 		}
 		return 2*simd.OneIf(a.Value > b.Value) - 1
 	})
+}
+
+// A selection collects the hits of least value.
+type selection struct {
+	hits           []Hit
+	limit          float64 // no hit above it is wanted
+	wanted, trimAt int     // numbers of hits
+}
+
+func (s *selection) begin(wanted int, limit float64) {
+	s.hits, s.limit, s.wanted, s.trimAt = s.hits[:0], min(limit, math.MaxFloat64), wanted, wanted
+}
+
+// trimIfLong keeps the hits that are wanted, the greatest last, and tightens the limit.
+func (s *selection) trimIfLong() {
+	if len(s.hits) >= s.trimAt {
+		Partition(s.hits, s.wanted-1)
+		s.hits = s.hits[:s.wanted]
+		s.limit, s.trimAt = min(s.limit, s.hits[s.wanted-1].Value), s.wanted+(s.wanted+1)/2
+	}
+}
+
+// finish returns the hits that are wanted.
+func (s *selection) finish() []Hit {
+	s.trimAt = s.wanted + 1
+	s.trimIfLong()
+	return s.hits
 }

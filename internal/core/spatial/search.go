@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/onmatch/onmatch/asm"
 	"github.com/onmatch/onmatch/internal/base/minheap"
 	"github.com/onmatch/onmatch/internal/vector/measure"
 	"github.com/onmatch/onmatch/internal/vector/simd"
@@ -17,25 +16,18 @@ type Search struct {
 	blocks  *Blocks
 	dual    []float64
 	ceiling [][]float64 // by level; -Inf past the last box
-	tilts   [][]tilt    // by level, if tilted
-	tilted  bool
-	// sinceFit counts the groups visited since the planes were fitted, past those that a good bound would leave.
-	sinceFit int
 
 	// Visited counts the groups of boxes or points that the last query looked into.
 	Visited int
 
 	// The query in progress.
-	place          []float64
-	room           [3]float64
-	query          [tiltAxes]float64 // place, padded
-	unit           float64           // t times the cost of a unit of distance
-	extreme        bool
-	t, limit       float64
-	hits           []Hit
-	wanted, trimAt int // numbers of hits
-	costs          [fanOut]float64
-	nearest        [maxAxes * fanOut]float64
+	place   []float64
+	room    [3]float64
+	extreme bool
+	t       float64
+	selection
+	costs   [fanOut]float64
+	nearest [maxAxes * fanOut]float64
 }
 
 // NewSearch returns a search of the blocks. Call [Search.SetDuals] before using it.
@@ -49,7 +41,7 @@ func (b *Blocks) NewSearch() *Search {
 
 // SetDuals keeps dual, which has a value for each point. -Inf hides a point.
 func (s *Search) SetDuals(dual []float64) {
-	s.dual, s.tilted, s.sinceFit = dual, false, 0
+	s.dual = dual
 	for _, ceilings := range s.ceiling {
 		for box := range ceilings {
 			ceilings[box] = math.Inf(-1)
@@ -63,9 +55,6 @@ func (s *Search) SetDuals(dual []float64) {
 // Rose announces that the dual of point j went up.
 func (s *Search) Rose(j int) {
 	box := s.blocks.slotOf[j]
-	for l, within := 1, box/fanOut; s.tilted && l < len(s.tilts); l, within = l+1, within/fanOut {
-		s.raise(&s.tilts[l][within], int(box))
-	}
 	for _, ceilings := range s.ceiling[1:] {
 		if box /= fanOut; ceilings[box] >= s.dual[j] {
 			return
@@ -80,34 +69,10 @@ func (s *Search) Rose(j int) {
 func (s *Search) Least(k int, place []float64, t, limit float64) []Hit {
 	s.place = append(s.place[:0], s.blocks.rule.Embed(&s.room, place)...)
 	s.extreme = s.blocks.extreme || measure.Extreme(s.place)
-	s.t, s.limit, s.wanted, s.trimAt = t, min(limit, math.MaxFloat64), k, k
-	s.hits = slices.Grow(s.hits[:0], 2*k+2*fanOut)
-	s.prepareTilts()
-	if s.visitBoxes(len(s.ceiling)-1, 0); len(s.hits) > k {
-		s.trim()
-	}
-	s.sinceFit += max(s.Visited-ordinaryVisits-k/4, 0)
-	return s.hits
-}
-
-// ordinaryVisits is how many groups a query needs where the duals are flat.
-const ordinaryVisits = 16
-
-// prepareTilts fits the planes afresh once the bounds have wasted as much time as that takes.
-func (s *Search) prepareTilts() {
-	b := s.blocks
-	if s.Visited = 0; s.sinceFit > len(b.order) && b.canTilt() {
-		s.fitTilts()
-		s.tilted, s.sinceFit = true, -len(b.order)
-	}
-	if !s.tilted {
-		return
-	}
-	if copy(s.query[:], s.place); b.rule.Shape == measure.GreatCircle {
-		s.unit = s.t * asm.EarthRadius // for the chord, which is shorter than the arc
-	} else {
-		s.unit = s.t
-	}
+	s.t, s.Visited, s.hits = t, 0, slices.Grow(s.hits[:0], 2*k+2*fanOut)
+	s.begin(k, limit)
+	s.visitBoxes(len(s.ceiling)-1, 0)
+	return s.finish()
 }
 
 // visitBoxes searches one group of a level, most promising box first, and returns its ceiling.
@@ -126,17 +91,6 @@ func (s *Search) visitBoxes(l, group int) float64 {
 	var waiting [fanOut]uint64
 	for i, ceiling := range ceilings {
 		waiting[i] = minheap.Key(float64(s.t*bounds[i])-ceiling)&^numberBits | uint64(i)
-	}
-	if s.tilted && !s.extreme {
-		tilts, beyond := s.tilts[l][group*fanOut:], minheap.Key(s.limit+0)|numberBits
-		for i := range min(len(tilts), fanOut) {
-			if waiting[i] > beyond {
-				continue
-			}
-			if bound := s.tiltedBound(&tilts[i]); !math.IsNaN(bound) {
-				waiting[i] = max(waiting[i], minheap.Key(bound)&^numberBits|uint64(i))
-			}
-		}
 	}
 	for s.Visited++; ; {
 		next := least(&waiting)
@@ -185,15 +139,6 @@ func (s *Search) visitPoints(block int) float64 {
 		j, cost := points[i], float64(t*costs[i])
 		s.hits = append(s.hits, Hit{cost - duals[j], cost, j, uint32(j)})
 	}
-	if len(s.hits) >= s.trimAt {
-		s.trim()
-	}
+	s.trimIfLong()
 	return minheap.Value(ceiling)
-}
-
-// trim keeps the hits that are wanted, and tightens the limit.
-func (s *Search) trim() {
-	Partition(s.hits, s.wanted-1)
-	s.hits = s.hits[:s.wanted]
-	s.limit, s.trimAt = s.hits[s.wanted-1].Value, s.wanted+(s.wanted+1)/2
 }

@@ -1,0 +1,157 @@
+// Package scaling finds nearly optimal flows and prices for a balanced transport
+// on short lists of arcs. Its steps touch only their neighbours, where a pivot
+// moves a share of all nodes. So it takes a large problem most of the way, and
+// the simplex method makes the answer exact.
+//
+// The method is Goldberg and Tarjan's cost scaling (1990), with the global updates
+// of Goldberg (1997) and the double push of Goldberg and Kennedy (1995). Each phase
+// rounds the reduced costs to whole steps, as Gabow and Tarjan do (1989).
+package scaling
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/onmatch/onmatch/internal/base/buffers"
+)
+
+// A Market is rows that compete for the room in columns. A row pays an arc's cost plus the column's price.
+type Market struct {
+	Price []float64
+	// Least is the least that each row can pay within its list.
+	Least []float64
+	// Work counts the arcs that the last Clear looked at, and Changed the rows that it gave other columns.
+	Work, Changed int64
+
+	lists
+	old      lists // for Relist
+	listedBy []int32
+
+	rows    []row
+	columns []column
+	phase
+}
+
+// lists holds the arcs, row after row.
+type lists struct {
+	first []int32 // of each row's arcs, and one past the last
+	links []link
+	costs []float64
+}
+
+// A link is an arc as one of its ends sees it, with its reduced cost in the phase's steps.
+type link struct{ end, steps int32 }
+
+type row struct {
+	supply, unplaced int64
+	change           int32 // the exclusive or of the columns held before and after a phase
+}
+
+type column struct {
+	room    int64
+	holders []holding
+	beside  [6]holding // for the first holders, which then cost no further cache miss
+}
+
+// A holding is a row's share of a column.
+type holding struct {
+	row, steps int32
+	units      int64
+}
+
+const none = -1
+
+// done looks at ctx once in many turns of a loop, starting with the first.
+func done(ctx context.Context, turn int) bool { return turn%256 == 0 && ctx.Err() != nil }
+
+// Reset starts with nothing shipped and empty lists. Demands are negative, and cancel the supplies.
+func (m *Market) Reset(supply, demand []int64, prices []float64) {
+	m.Price, m.Least = append(m.Price[:0], prices...), buffers.Filled(m.Least, len(supply), math.Inf(1))
+	m.lists = lists{buffers.Filled(m.first, len(supply)+1, 0), m.links[:0], m.costs[:0]}
+	m.rows, m.columns = buffers.Resize(m.rows, len(supply)), buffers.Resize(m.columns, len(demand))
+	for i, units := range supply {
+		m.rows[i] = row{supply: units, unplaced: units}
+	}
+	for j, units := range demand {
+		c := &m.columns[j]
+		c.room, c.holders = -units, c.beside[:0]
+	}
+}
+
+// Len counts the arcs.
+func (m *Market) Len() int { return len(m.links) }
+
+// An Offerer takes an arc.
+type Offerer func(row, column int32, cost float64)
+
+// Offers hands over the arcs of row i.
+func (m *Market) Offers(i int32, to Offerer) {
+	for k := m.first[i]; k < m.first[i+1]; k++ {
+		to(i, m.links[k].end, m.costs[k])
+	}
+}
+
+// Relist keeps the arcs that are in use or within margin of their row's Least, and adds
+// about so many more. Those must be offered row by row in order, and may be listed
+// already. After an error from more, the market must be reset.
+func (m *Market) Relist(margin float64, about int, more func(Offerer) error) error {
+	room := m.Len() + about
+	next := lists{append(m.old.first[:0], 0), buffers.Grow(m.old.links[:0], room), buffers.Grow(m.old.costs[:0], room)}
+	listedBy := buffers.Filled(m.listedBy, len(m.columns), none)
+	add := func(i, j int32, cost float64) {
+		next.links, next.costs, listedBy[j] = append(next.links, link{end: j}), append(next.costs, cost), i
+		next.first[i+1]++
+	}
+	keepUpTo := func(end int32) {
+		for i := int32(len(next.first) - 1); i < end; i++ {
+			next.first = append(next.first, next.first[i])
+			for k := m.first[i]; k < m.first[i+1]; k++ {
+				if l := m.links[k]; l.steps == inUse || m.costs[k]+m.Price[l.end] <= m.Least[i]+margin {
+					add(i, l.end, m.costs[k])
+				}
+			}
+		}
+	}
+	err := more(func(i, j int32, cost float64) {
+		if int(i) >= len(next.first)-1 {
+			keepUpTo(i + 1)
+		}
+		if listedBy[j] != i {
+			if add(i, j, cost); cost+m.Price[j] < m.Least[i] {
+				m.Least[i] = cost + m.Price[j]
+			}
+		}
+	})
+	if err == nil {
+		keepUpTo(int32(len(m.rows)))
+	}
+	m.lists, m.old, m.listedBy = next, m.lists, listedBy
+	return err
+}
+
+// inUse marks the steps of an arc with flow, from the end of a phase to the next Relist.
+const inUse = -1
+
+// arc returns where row i lists column j, as it does any that it holds.
+func (m *Market) arc(i int32, j int) int {
+	return int(m.first[i]) + slices.IndexFunc(m.links[m.first[i]:m.first[i+1]], func(l link) bool { return int(l.end) == j })
+}
+
+// A Shipment is a flow from a row to a column.
+type Shipment struct {
+	Row, Column int32
+	Units       int64
+	Cost        float64
+}
+
+// Shipments yields the flows, column by column.
+func (m *Market) Shipments(yield func(Shipment) bool) {
+	for j := range m.columns {
+		for _, h := range m.columns[j].holders {
+			if !yield(Shipment{h.row, int32(j), h.units, m.costs[m.arc(h.row, j)]}) {
+				return
+			}
+		}
+	}
+}

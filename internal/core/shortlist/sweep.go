@@ -1,0 +1,119 @@
+package shortlist
+
+import (
+	"context"
+	"math"
+
+	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/base/parallel"
+	"github.com/onmatch/onmatch/internal/core/spatial"
+)
+
+// A Sweep searches all the rows of a source under duals that stand still.
+// It uses all cores on a large matrix or on points. The zero value is ready.
+type Sweep struct {
+	blocks *spatial.Blocks
+	sieve  *spatial.Sieve
+	lanes  []lane
+}
+
+// A lane takes the same rows however many threads there are, since a finder's choices depend on its past.
+type lane struct {
+	finder Finder
+	hits   []Hit
+	rows   []listed
+}
+
+type listed struct {
+	row, end int
+	rest     float64
+}
+
+const (
+	mostLanes, rowsPerLane = 8, 256
+	// A matrix of fewer costs is read before another core would wake.
+	manyCosts = 1 << 21
+)
+
+// A Query asks for about K hits from each row, and at most Room, as [Finder.Least] does.
+type Query struct {
+	Source  *Source
+	Dual    []float64
+	K, Room int
+	// Limits has one for each row. -Inf leaves the row out.
+	Limits []float64
+}
+
+// A Visitor takes what [Finder.Least] returned for a row.
+type Visitor func(row int, hits []Hit, rest float64)
+
+// Least calls visit for each row in order, on the caller's goroutine.
+func (s *Sweep) Least(ctx context.Context, q Query, visit Visitor) error {
+	source, lanes := q.Source, 1
+	if source.Pruned() || source.IsStored() && source.Rows*source.Cols >= manyCosts {
+		lanes = max(min(source.Rows/rowsPerLane, mostLanes), 1)
+	}
+	if s.reset(q, lanes); lanes > 1 {
+		return s.inLanes(ctx, q, visit)
+	}
+	for i := 0; i < source.Rows && ctx.Err() == nil; i++ {
+		if !math.IsInf(q.Limits[i], -1) {
+			hits, rest := s.lanes[0].finder.Least(i, q.K, q.Room, q.Limits[i])
+			visit(i, hits, rest)
+		}
+	}
+	return ctx.Err()
+}
+
+func (s *Sweep) reset(q Query, lanes int) {
+	if s.blocks != q.Source.blocks {
+		if s.blocks, s.sieve = q.Source.blocks, nil; q.Source.IsMap() {
+			s.sieve = s.blocks.NewSieve()
+		}
+	}
+	s.lanes = buffers.Resize(s.lanes, lanes)
+	sifts := s.sieve != nil && s.sieve.SetDuals(q.Dual)
+	for k := range s.lanes {
+		if finder := &s.lanes[k].finder; sifts {
+			finder.resetToSift(q.Source, q.Dual, s.sieve)
+		} else {
+			finder.Reset(q.Source, q.Dual, 1)
+		}
+	}
+}
+
+// inLanes works on one band of rows at a time, so that few hits wait in memory.
+func (s *Sweep) inLanes(ctx context.Context, q Query, visit Visitor) error {
+	const mostWaiting = 1 << 14 // hits in a lane
+	rows := q.Source.Rows
+	share := min(max(mostWaiting/q.Room, 1), (rows+len(s.lanes)-1)/len(s.lanes))
+	for band := 0; band < rows; band += share * len(s.lanes) {
+		if err := parallel.Ranges(ctx, len(s.lanes), 1, 0, func(k, _ int) {
+			first := band + k*share
+			s.lanes[k].search(ctx, q, first, min(first+share, rows))
+		}); err != nil {
+			return err
+		}
+		for k := range s.lanes {
+			first := 0
+			for _, r := range s.lanes[k].rows {
+				visit(r.row, s.lanes[k].hits[first:r.end], r.rest)
+				if first = r.end; ctx.Err() != nil {
+					return ctx.Err()
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func (l *lane) search(ctx context.Context, q Query, first, end int) {
+	l.hits, l.rows = l.hits[:0], l.rows[:0]
+	for i := first; i < end && ctx.Err() == nil; i++ {
+		if !math.IsInf(q.Limits[i], -1) {
+			hits, rest := l.finder.Least(i, q.K, q.Room, q.Limits[i])
+			l.hits = append(l.hits, hits...)
+			l.rows = append(l.rows, listed{i, len(l.hits), rest})
+		}
+	}
+}

@@ -1,0 +1,212 @@
+package simplex
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/internal/core/scaling"
+	"github.com/onmatch/onmatch/internal/core/shortlist"
+)
+
+// scales reports whether the problem suits a start by cost scaling: it is large and
+// balanced, and a few arcs from each row are known that can carry all the mass.
+func (t *Transport) scales() bool {
+	const leastSparse, leastSketched = 1000, 3000 // rows and columns
+	const lopsided = 4                            // A push looks at all of a row's arcs, and at all of a column's rows.
+	rows, few, many := t.source.Rows, min(t.source.Rows, t.source.Cols), max(t.source.Rows, t.source.Cols)
+	if many > lopsided*few || t.active[t.slackRow] || t.active[t.slackColumn] {
+		return false
+	}
+	if t.source.Sparse() != nil {
+		return few >= leastSparse
+	}
+	return few >= leastSketched && t.sketched && t.tight && areEven(t.tree.Mass[:rows]) && areEven(t.tree.Mass[rows:t.slackRow])
+}
+
+// areEven reports whether no few masses outweigh the rest. If they do, the rest are leaves of the basis, and pivots are cheap.
+func areEven(masses []int64) bool {
+	sum, squares := 0.0, 0.0
+	for _, units := range masses {
+		sum, squares = sum+float64(units), squares+float64(float64(units)*float64(units))
+	}
+	return 8*sum*sum > float64(len(masses))*squares
+}
+
+// startByScaling builds a nearly optimal basis, from the candidates of listCandidates.
+// If it reports false, they and the tree are as they were.
+func (t *Transport) startByScaling(ctx context.Context) (bool, error) {
+	gap := t.typicalGap()
+	if gap == 0 {
+		return false, nil
+	}
+	if err := t.openMarket(ctx); err != nil {
+		return false, err
+	}
+	if cleared, err := t.clearMarket(ctx, gap); !cleared || err != nil {
+		return false, err
+	}
+	return true, t.adoptMarket(ctx)
+}
+
+// typicalGap is the median distance between the reduced costs of a row's candidates, over
+// a sample of rows. It is 0 if most of them tie, since no step can then tell them apart.
+func (t *Transport) typicalGap() float64 {
+	const samples, tie = 63, 0x1p-32
+	var gaps []float64
+	for sample := 0; sample < samples && len(t.candidates) > 0; sample++ {
+		first := sample * (len(t.candidates) / samples)
+		tail := t.candidates[first].Tail
+		for first > 0 && t.candidates[first-1].Tail == tail {
+			first--
+		}
+		count, widest := 0, 0.0
+		for ; first+count < len(t.candidates) && t.candidates[first+count].Tail == tail; count++ {
+			widest = max(widest, t.tree.reducedCost(t.candidates[first+count]))
+		}
+		if !(widest > max(tie*math.Abs(t.tree.Potential[tail]), 1/moderateCost) && widest < moderateCost) {
+			widest = 0
+		}
+		gaps = append(gaps, widest/float64(count))
+	}
+	if slices.Sort(gaps); len(gaps) == 0 {
+		return 0
+	}
+	return gaps[len(gaps)/2]
+}
+
+// openMarket lists all the arcs of sparse costs. Of others it lists the candidates, and
+// the arcs between clusters that the sketch ships along, which allow a flow.
+func (t *Transport) openMarket(ctx context.Context) error {
+	m, s, rows := &t.market, &t.sketch, t.source.Rows
+	m.Reset(t.tree.Mass[:rows], t.tree.Mass[rows:t.slackRow], t.tree.Potential[rows:t.slackRow])
+	if t.source.Sparse() != nil {
+		return t.relist(ctx, 0, t.source.Cols)
+	}
+	clusterOf := make([]int, rows)
+	for at, v := range s.rows.nodes {
+		clusterOf[v] = at / clusterSize
+	}
+	return m.Relist(0, 2*len(t.candidates), func(offer scaling.Offerer) error {
+		for k, arc := range t.candidates {
+			t.offer(offer, arc)
+			if k > 0 && t.candidates[k-1].Tail == arc.Tail {
+				continue
+			}
+			s.transport.FlowsFrom(clusterOf[arc.Tail], func(cluster int, _ int64) {
+				for _, head := range s.columns.members(cluster) {
+					t.offer(offer, t.arc(arc.Tail, head))
+				}
+			})
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (t *Transport) offer(to scaling.Offerer, arc Arc) {
+	if math.Abs(arc.Cost) < moderateCost {
+		to(arc.Tail, arc.Head-int32(t.source.Rows), arc.Cost)
+	}
+}
+
+// relist gives each row about k of its cheapest arcs at the market's prices, beside those that it has within margin.
+func (t *Transport) relist(ctx context.Context, margin float64, k int) error {
+	t.setColumnDuals(t.market.Price, t.isActive, nil)
+	return t.market.Relist(margin, 2*t.source.Rows, func(offer scaling.Offerer) error {
+		return t.sweepRows(ctx, k, noLimit, func(i int, hits []shortlist.Hit, _ float64) {
+			for _, hit := range hits {
+				t.offer(offer, t.arcOf(i, hit))
+			}
+		})
+	})
+}
+
+// clearMarket runs phases of ever finer steps, until pivots would be cheaper than another.
+func (t *Transport) clearMarket(ctx context.Context, gap float64) (cleared bool, err error) {
+	const (
+		firstStep, shrink  = 16, 6 // in gaps, and from phase to phase
+		keptSteps, newArcs = 32, 7 // in a list
+		looksPerArc        = 200   // after which a phase is tried with a coarser step
+		mostTries          = 10
+		sketchPhases       = 2
+		// A row that is still changing is likely to need a pivot, in which so many nodes take as long as a look at an arc.
+		nodesPerLook = 6
+	)
+	m, rows := &t.market, float64(t.source.Rows)
+	step, leap, phases := firstStep*gap, 1.0, 0
+	for tries, tooFine := 1, false; tries <= mostTries; tries++ {
+		switch m.Clear(ctx, step, looksPerArc*int64(m.Len())) {
+		case scaling.Stuck:
+			return false, ctx.Err()
+		case scaling.TooSlow:
+			step, tooFine = step*shrink*shrink, phases > 0
+			continue
+		case scaling.Cleared:
+		}
+		if phases++; t.isSketch && phases == sketchPhases {
+			return true, nil
+		}
+		if err := t.relist(ctx, keptSteps*step, newArcs*max(t.source.Cols/t.source.Rows, 1)); err != nil {
+			return false, err
+		}
+		changing := float64(m.Changed) / leap
+		if tooFine || tries == mostTries || 2*changing < rows && changing*float64(len(t.active)) <= nodesPerLook*float64(m.Work) {
+			return true, nil
+		}
+		leap = min(rows/float64(m.Changed), shrink) // The fewer rows change, the more a phase can take on.
+		step /= shrink * leap
+	}
+	return false, nil
+}
+
+// adoptMarket makes a basis of the market's flows, and candidates of its lists.
+func (t *Transport) adoptMarket(ctx context.Context) error {
+	m, tree, rows := &t.market, &t.tree, int32(t.source.Rows)
+	copy(tree.Potential[rows:], m.Price)
+	t.candidates = buffers.Resize(t.candidates, m.Len())[:0]
+	for i := range rows {
+		m.Offers(i, func(i, j int32, cost float64) {
+			t.candidates, tree.Potential[i] = append(t.candidates, Arc{i, rows + j, cost}), m.Least[i]
+		})
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+
+	// A flow that would close a cycle is set aside, and then added to its arc once a pivot has brought that in.
+	type flow struct {
+		Arc
+		units int64
+	}
+	var aside []flow
+	forest := &t.sketch.forest
+	forest.reset(len(t.active))
+	for s := range m.Shipments {
+		if f := (flow{Arc{s.Row, rows + s.Column, s.Cost}, s.Units}); !forest.join(f.Arc) {
+			aside = append(aside, f)
+			tree.Mass[f.Tail] -= f.units
+			tree.Mass[f.Head] += f.units
+		}
+	}
+	forest.plant(tree)
+	tree.pinTops()
+	tree.layOut()
+	for _, f := range aside {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		t.changed = tree.enter(f.Arc, t.changed[:0])
+		tree.Mass[f.Tail] += f.units
+		tree.Mass[f.Head] -= f.units
+		if tree.nodes[f.Tail].parent == f.Head {
+			tree.nodes[f.Tail].excess += f.units
+		} else {
+			tree.nodes[f.Head].excess -= f.units
+		}
+	}
+	return nil
+}
