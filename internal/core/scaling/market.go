@@ -117,7 +117,7 @@ func (m *Market) Relist(margin float64, about int, more func(Offerer) error) err
 		if int(i) >= len(next.first)-1 {
 			keepUpTo(i + 1)
 		}
-		if listedBy[j] != i {
+		if listedBy[j] != i && m.rows[i].supply > 0 {
 			if add(i, j, cost); cost+m.Price[j] < m.Least[i] {
 				m.Least[i] = cost + m.Price[j]
 			}

@@ -51,7 +51,7 @@ func TestListsLeaveOutNothingBelowTheirBound(t *testing.T) {
 	})
 }
 
-// Duals that slope almost as steeply as the distances make the blocks tilt, and then give way to scans.
+// Duals that slope almost as steeply as the distances make the blocks give way to scans.
 func TestBlocksFindWhatAScanFindsUnderSlopingDuals(t *testing.T) {
 	for _, geometry := range solvertest.Geometries {
 		t.Run(geometry.Name, func(t *testing.T) {

@@ -1,0 +1,97 @@
+package scaling_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/onmatch/onmatch/internal/core/scaling"
+	"github.com/onmatch/onmatch/internal/testkit/solvertest"
+)
+
+// A problem has whole costs, +Inf where there is no arc, so that prices do not round.
+type problem struct {
+	supply, demand []int64
+	costs          [][]float64
+}
+
+// drawProblem lists the arcs of some flow, and a few others.
+func drawProblem(rng *rand.Rand) problem {
+	rows, cols, most := 1+rng.IntN(40), 1+rng.IntN(40), solvertest.OneOf(rng, 3, 100_000)
+	p := problem{make([]int64, rows), make([]int64, cols), make([][]float64, rows)}
+	for i := range rows {
+		for j := range cols {
+			cost := math.Inf(1)
+			if draw := rng.IntN(cols); draw < 6 {
+				cost = float64(rng.IntN(most) - 50)
+				if units := solvertest.OneOf(rng, 1, 1+rng.Int64N(1000)); draw < 2 {
+					p.supply[i], p.demand[j] = p.supply[i]+units, p.demand[j]-units
+				}
+			}
+			p.costs[i] = append(p.costs[i], cost)
+		}
+	}
+	return p
+}
+
+func (p problem) offerAll(offer scaling.Offerer) error {
+	for i, row := range p.costs {
+		for j, cost := range row {
+			if !math.IsInf(cost, 1) {
+				offer(int32(i), int32(j), cost)
+			}
+		}
+	}
+	return nil
+}
+
+func (p problem) open(t *testing.T) *scaling.Market {
+	m := new(scaling.Market)
+	m.Reset(p.supply, p.demand, make([]float64, len(p.demand)))
+	require.NoError(t, m.Relist(0, 0, p.offerAll))
+	return m
+}
+
+func (p problem) requireCleared(t *testing.T, m *scaling.Market, step float64) {
+	t.Helper()
+	shipped, received := make([]int64, len(p.supply)), make([]int64, len(p.demand))
+	for s := range m.Shipments {
+		shipped[s.Row], received[s.Column] = shipped[s.Row]+s.Units, received[s.Column]-s.Units
+		require.True(t, s.Units > 0 && s.Cost == p.costs[s.Row][s.Column], "%v", s)
+		m.Offers(s.Row, func(_, j int32, cost float64) {
+			require.LessOrEqual(t, s.Cost+m.Price[s.Column], cost+m.Price[j]+2*step)
+		})
+	}
+	require.Equal(t, p.supply, shipped)
+	require.Equal(t, p.demand, received)
+}
+
+func TestEachPhaseShipsAllWithinTwoSteps(t *testing.T) {
+	solvertest.Trials(t, 300, func(rng *rand.Rand) {
+		p := drawProblem(rng)
+		m := p.open(t)
+		for step := 4096.0; step > 0.01; step /= 8 {
+			if rng.IntN(3) == 0 { // A phase that is broken off must leave a sound market.
+				require.NotEqual(t, scaling.Stuck, m.Clear(t.Context(), step/64, int64(rng.IntN(500))))
+			}
+			require.Equal(t, scaling.Cleared, m.Clear(t.Context(), step, math.MaxInt64))
+			p.requireCleared(t, m, step)
+			more := solvertest.OneOf(rng, p.offerAll, func(scaling.Offerer) error { return nil })
+			require.NoError(t, m.Relist(solvertest.OneOf(rng, 0, 8*step), 0, more))
+		}
+	})
+}
+
+func TestAMarketWithoutAFlowIsStuck(t *testing.T) {
+	none := math.Inf(1)
+	p := problem{[]int64{2, 2, 1}, []int64{-3, -2}, [][]float64{{1, none}, {5, none}, {2, 3}}}
+	require.Equal(t, scaling.Stuck, p.open(t).Clear(t.Context(), 1, 1000))
+}
+
+func TestASmallBudgetOrACancellationEndsAPhase(t *testing.T) {
+	p := problem{[]int64{1, 1}, []int64{-1, -1}, [][]float64{{0, 7}, {0, 9}}}
+	require.Equal(t, scaling.TooSlow, p.open(t).Clear(t.Context(), 1, 1))
+	require.Equal(t, scaling.Stuck, p.open(t).Clear(solvertest.CancelAfter(t, 2), 1, 1000))
+}
