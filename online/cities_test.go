@@ -5,6 +5,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/workload/datasets"
 	"github.com/onmatch/onmatch/internal/workload/shareddata"
 	"github.com/onmatch/onmatch/kernel"
@@ -69,7 +70,7 @@ func TestEveryAlgorithmFinishesInChicago(t *testing.T) {
 	pickups, dropoffs := must(datasets.Trips(datasets.ChicagoTrips, "pickup")), must(datasets.Trips(datasets.ChicagoTrips, "dropoff"))
 	// The file is not in order of time, so take trips from all through it.
 	every := func(trips *kernel.Points, step, offset, n int) *kernel.Points {
-		indices := identity(n)
+		indices := buffers.Indices[int](nil, n)
 		for i := range indices {
 			indices[i] = i*step + offset
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/onmatch/onmatch/hungarian"
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/workload/synthetic"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/lpflow"
@@ -119,7 +120,7 @@ func TestMeanCostIsTheSumOfTheMeanPlans(t *testing.T) {
 		likely := assumed(servers)
 		var plans [n + 1][]float64 // by the number of free servers
 		for set := uint(1); set < 1<<n; set++ {
-			free := slices.DeleteFunc(identity(n), func(server int) bool { return set>>server&1 == 0 })
+			free := slices.DeleteFunc(buffers.Indices[int](nil, n), func(server int) bool { return set>>server&1 == 0 })
 			plans[bits.OnesCount(set)] = append(plans[len(free)], coldLP(t, likely, nil, servers.Select(free)))
 		}
 		want := 0.0

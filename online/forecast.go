@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -70,7 +71,7 @@ func newForecast(ctx context.Context, s *setup) (*forecast, error) {
 		return nil, err
 	}
 	if s.demand.known() && !isTable(s.servers) && !f.pooled {
-		even := slices.DeleteFunc(identity(s.servers.Len()), func(server int) bool { return server%2 == 1 })
+		even := slices.DeleteFunc(buffers.Indices[int](nil, s.servers.Len()), func(server int) bool { return server%2 == 1 })
 		f.landmark = newLocator(ctx, s.servers.Select(even), s.servers)
 	}
 	return f, nil

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/spatial"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -19,7 +20,7 @@ func (f *forecast) sampleTypes(ctx context.Context, known distribution) (*kernel
 	if known.types.Len() <= pooledTypes {
 		return known.types, nil
 	}
-	order, axes := identity(known.types.Len()), known.types.Axes()
+	order, axes := buffers.Indices[int](nil, known.types.Len()), known.types.Axes()
 	if axes != nil {
 		for slot, place := range spatial.Order(ctx, axes) {
 			order[slot] = int(place)

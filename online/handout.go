@@ -49,14 +49,6 @@ func (h *handout) follow(ctx context.Context, inner *simulation, place, request 
 	return h.give(proxy, nearest, request), nil
 }
 
-func identity(n int) []int {
-	indices := make([]int, n)
-	for i := range indices {
-		indices[i] = i
-	}
-	return indices
-}
-
 func fill(values []int, value int) {
 	for i := range values {
 		values[i] = value

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/onmatch/onmatch/hungarian"
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/workload/synthetic"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -168,7 +169,7 @@ func optimum(servers, requests *kernel.Points, opts ...hungarian.Option) float64
 	return must(hungarian.Solve(context.Background(), must(kernel.Between(requests, servers)), opts...)).Cost
 }
 
-func first(p *kernel.Points, n int) *kernel.Points { return p.Select(identity(n)) }
+func first(p *kernel.Points, n int) *kernel.Points { return p.Select(buffers.Indices[int](nil, n)) }
 
 func harmonic(n int) (sum float64) {
 	for j := 1; j <= n; j++ {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/base/seeds"
 	"github.com/onmatch/onmatch/kernel"
 	"github.com/onmatch/onmatch/online/internal/hst"
@@ -47,8 +48,8 @@ func TestExtraServersNeverRaiseTheMeanCostInTheTree(t *testing.T) {
 		for _, construct := range []Constructor{NewHSTGreedy, NewRandomSubtree} {
 			for size := n; size < m; size++ {
 				rise := sample(60, func(Option) float64 {
-					return costInTree(t, construct, servers, identity(size+1), requests, rng.Uint64()) -
-						costInTree(t, construct, servers, identity(size), requests, rng.Uint64())
+					return costInTree(t, construct, servers, buffers.Indices[int](nil, size+1), requests, rng.Uint64()) -
+						costInTree(t, construct, servers, buffers.Indices[int](nil, size), requests, rng.Uint64())
 				})
 				require.LessOrEqual(t, mean(rise), margin(rise))
 			}

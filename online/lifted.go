@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/base/seeds"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -42,7 +43,7 @@ func newLifted(ctx context.Context, s *setup, inner Constructor) (rule, error) {
 		return nil, err
 	}
 	hasNoPartner := func(proxy int) bool { return partnerOf[proxy] < 0 }
-	proxies = proxies.Select(slices.DeleteFunc(identity(proxies.Len()), hasNoPartner))
+	proxies = proxies.Select(slices.DeleteFunc(buffers.Indices[int](nil, proxies.Len()), hasNoPartner))
 	partnerOf = slices.DeleteFunc(partnerOf, func(server int) bool { return server < 0 })
 	if s.useSpare {
 		if proxies, partnerOf, err = addSpare(proxies, partnerOf, s.servers); err != nil {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/testkit/allocations"
 	"github.com/onmatch/onmatch/internal/testkit/solvertest"
 	"github.com/onmatch/onmatch/internal/workload/synthetic"
@@ -55,7 +56,7 @@ func TestLaterRequestsNeverChangeEarlierPairs(t *testing.T) {
 	const n, shared = 30, 17
 	inSpaces(t, func(t *testing.T, _ *rand.Rand, draw func(int) *kernel.Points) {
 		servers, both := draw(n), draw(2*n-shared)
-		one, other := first(both, n), both.Select(slices.Concat(identity(shared), identity(2*n - shared)[n:]))
+		one, other := first(both, n), both.Select(slices.Concat(buffers.Indices[int](nil, shared), buffers.Indices[int](nil, 2*n-shared)[n:]))
 		forEachAlgorithm(t, servers, draw, func(t *testing.T, start starter) {
 			onePairs, _ := serveAll(t, start(), servers, one)
 			m := start()
@@ -95,7 +96,7 @@ func TestRequestsPastTheHorizonAreServed(t *testing.T) {
 		for _, horizon := range []int{0, 1, 7, 1000} {
 			forEachAlgorithm(t, servers, draw, func(t *testing.T, start starter) {
 				serverOf, _ := serveAll(t, start(), servers, requests)
-				require.ElementsMatch(t, identity(12), serverOf)
+				require.ElementsMatch(t, buffers.Indices[int](nil, 12), serverOf)
 			}, WithHorizon(horizon))
 		}
 	}, only("plane", "tree"))
@@ -161,7 +162,7 @@ func TestARequestCancelledMidwayTakesNoServer(t *testing.T) {
 		servers, requests := draw(60), draw(60)
 		forEachAlgorithm(t, servers, draw, func(t *testing.T, start starter) {
 			serverOf, _ := serveAll(t, impatient{start(), t}, servers, requests)
-			require.ElementsMatch(t, identity(60), serverOf)
+			require.ElementsMatch(t, buffers.Indices[int](nil, 60), serverOf)
 		})
 	}, only("plane", "squared"))
 }
@@ -171,7 +172,7 @@ func TestARequestIsInfeasibleOnlyIfNoFreeServerReachesIt(t *testing.T) {
 		for range 5 {
 			servers, requests := draw(20), draw(40)
 			forEachAlgorithm(t, servers, draw, func(t *testing.T, start starter) {
-				m, free := start(), identity(20)
+				m, free := start(), buffers.Indices[int](nil, 20)
 				var served, serverOf []int
 				for i := 0; i < requests.Len() && len(free) > 0; i++ {
 					match, err := m.Match(t.Context(), requests.At(i))

@@ -1,6 +1,9 @@
 package online
 
-import "github.com/onmatch/onmatch/kernel"
+import (
+	"github.com/onmatch/onmatch/internal/base/buffers"
+	"github.com/onmatch/onmatch/kernel"
+)
 
 // A pairing joins proxies, the free servers of a simulated matching, to the
 // servers that are truly free.
@@ -11,7 +14,7 @@ type pairing struct {
 
 // newPairing returns a pairing in which each server is its own proxy.
 func newPairing(servers int) pairing {
-	return pairing{partnerOf: identity(servers), proxyOf: identity(servers)}
+	return pairing{partnerOf: buffers.Indices[int](nil, servers), proxyOf: buffers.Indices[int](nil, servers)}
 }
 
 // pair replaces all the pairs, and keeps partnerOf.

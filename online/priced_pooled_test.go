@@ -9,6 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/testkit/solvertest"
 	"github.com/onmatch/onmatch/internal/workload/datasets"
 	"github.com/onmatch/onmatch/internal/workload/synthetic"
@@ -48,7 +49,7 @@ func TestPooledPricesInNewYork(t *testing.T) {
 	const n, unpooled = 4000, 1433 // km
 	dropoffs, pickups, err := datasets.NewYorkRides(2 * n)
 	require.NoError(t, err)
-	servers, requests := first(dropoffs, n), pickups.Select(identity(2 * n)[n:])
+	servers, requests := first(dropoffs, n), pickups.Select(buffers.Indices[int](nil, 2*n)[n:])
 	require.InEpsilon(t, unpooled, cost(t, NewPriced, servers, requests), 0.015)
 
 	// One more server, far off in the Gulf of Guinea, is never needed and must not blur the rest.

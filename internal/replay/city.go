@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -74,7 +75,7 @@ func (c City) Generate() *Trips {
 
 // First returns the first n trips of the file.
 func (t *Trips) First(n int) *Trips {
-	first := upTo(n)
+	first := buffers.Indices[int](nil, n)
 	return &Trips{t.Start[:n], t.End[:n], t.Pickups.Select(first), t.Dropoffs.Select(first)}
 }
 

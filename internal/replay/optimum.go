@@ -8,6 +8,7 @@ import (
 	"sort"
 
 	"github.com/onmatch/onmatch/hungarian"
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/base/roads"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -18,7 +19,7 @@ import (
 func (r *Replay) Optimum(ctx context.Context) (*Outcome, error) {
 	order := r.ByStart()
 	first := min(r.Fleet, len(order))
-	joining := upTo(len(order)) // positions in order
+	joining := buffers.Indices[int](nil, len(order)) // positions in order
 	slices.SortStableFunc(joining, func(a, b int) int { return cmp.Compare(r.End[order[a]], r.End[order[b]]) })
 
 	pairs := &timelyPairs{ctx: ctx, requests: r.Pickups.Select(order[first:]), reach: r.Reach}

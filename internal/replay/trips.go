@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/input"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -22,17 +23,9 @@ func FromFile(t *input.Trips) *Trips { return &Trips{t.Start, t.End, t.Pickups, 
 // Len returns the number of trips.
 func (t *Trips) Len() int { return len(t.Start) }
 
-func upTo(n int) []int {
-	numbers := make([]int, n)
-	for i := range numbers {
-		numbers[i] = i
-	}
-	return numbers
-}
-
 // ByStart returns the trips in order of their start, equal ones in file order.
 func (t *Trips) ByStart() []int {
-	order := upTo(t.Len())
+	order := buffers.Indices[int](nil, t.Len())
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(t.Start[a], t.Start[b]) })
 	return order
 }

@@ -24,3 +24,12 @@ func Filled[T any](s []T, n int, value T) []T {
 	}
 	return s
 }
+
+// Indices is like [Resize], with every element set to its index.
+func Indices[T int | int32](s []T, n int) []T {
+	s = Resize(s, n)
+	for i := range s {
+		s[i] = T(i)
+	}
+	return s
+}

@@ -3,8 +3,8 @@ package augment
 import (
 	"context"
 	"math"
-	"slices"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/base/minheap"
 	"github.com/onmatch/onmatch/internal/base/parallel"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
@@ -33,7 +33,7 @@ func (m *Matching) usesLists() bool { return len(m.Dual) > ShortRow || m.Source.
 // addRows makes room for the source's new rows, which are free and have empty lists.
 func (m *Matching) addRows() {
 	sparse, added := m.Source.Sparse(), m.Source.Rows-len(m.lists)
-	m.lists = slices.Grow(m.lists, added)
+	m.lists = buffers.Grow(m.lists, added)
 	end := len(m.listed)
 	for i := len(m.lists); i < m.Source.Rows; i++ {
 		m.lists = append(m.lists, list{end, end, math.Inf(-1)})
@@ -43,8 +43,8 @@ func (m *Matching) addRows() {
 			end += listRoom
 		}
 	}
-	m.listed, m.costs = slices.Grow(m.listed, end-len(m.listed))[:end], slices.Grow(m.costs, end-len(m.costs))[:end]
-	m.ColumnOf, m.PairCost, m.base = slices.Grow(m.ColumnOf, added), slices.Grow(m.PairCost, added), slices.Grow(m.base, added)
+	m.listed, m.costs = buffers.Grow(m.listed, end-len(m.listed))[:end], buffers.Grow(m.costs, end-len(m.costs))[:end]
+	m.ColumnOf, m.PairCost, m.base = buffers.Grow(m.ColumnOf, added), buffers.Grow(m.PairCost, added), buffers.Grow(m.base, added)
 	for range added {
 		m.ColumnOf, m.PairCost, m.base = append(m.ColumnOf, Free), append(m.PairCost, 0), append(m.base, 0)
 	}
@@ -164,10 +164,8 @@ func (m *Matching) QueryWork() int {
 
 // Reserve makes room for so many rows, so that adding and matching them allocates little or nothing.
 func (m *Matching) Reserve(rows int) {
-	m.lists, m.ColumnOf = slices.Grow(m.lists, rows), slices.Grow(m.ColumnOf, rows)
-	m.PairCost, m.base = slices.Grow(m.PairCost, rows), slices.Grow(m.base, rows)
-	// Unlike slices.Grow, make leaves fresh pages untouched, and these two are large.
-	m.listed = append(make([]int32, 0, len(m.listed)+rows*listRoom), m.listed...)
-	m.costs = append(make([]float64, 0, len(m.costs)+rows*listRoom), m.costs...)
-	m.scanned, m.reached = slices.Grow(m.scanned, rows), slices.Grow(m.reached, 4*rows)
+	m.lists, m.ColumnOf = buffers.Grow(m.lists, rows), buffers.Grow(m.ColumnOf, rows)
+	m.PairCost, m.base = buffers.Grow(m.PairCost, rows), buffers.Grow(m.base, rows)
+	m.listed, m.costs = buffers.Grow(m.listed, rows*listRoom), buffers.Grow(m.costs, rows*listRoom)
+	m.scanned, m.reached = buffers.Grow(m.scanned, rows), buffers.Grow(m.reached, 4*rows)
 }

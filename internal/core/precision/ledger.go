@@ -5,7 +5,8 @@ package precision
 
 import (
 	"math"
-	"slices"
+
+	"github.com/onmatch/onmatch/internal/base/buffers"
 )
 
 const (
@@ -39,7 +40,7 @@ const Samples = 64
 type Sampler interface{ Sample(k int) float64 }
 
 // Reset empties the ledger, and makes room for so many costs.
-func (l *Ledger) Reset(room int) { l.entries = slices.Grow(l.entries[:0], room) }
+func (l *Ledger) Reset(room int) { l.entries = buffers.Grow(l.entries[:0], room) }
 
 // Add records so many units at that cost.
 func (l *Ledger) Add(cost float64, units int64) {

@@ -26,7 +26,7 @@ func (r *Presolver) peelForced(ctx context.Context, p *Problem) (*Solution, erro
 	s := newSolution(r.costs.Rows, r.costs.Cols)
 	s.Flows = make([]Flow, 0, r.costs.Cols)
 	if len(forced) < r.costs.Cols {
-		rows, columns := upTo(r.costs.Rows), upTo(r.costs.Cols)
+		rows, columns := buffers.Indices[int](nil, r.costs.Rows), buffers.Indices[int](nil, r.costs.Cols)
 		for _, pair := range forced {
 			rows[pair.row], columns[pair.column] = -1, -1
 		}
@@ -82,7 +82,7 @@ func (r *Presolver) forcedPairs(ctx context.Context) (forced []pair, err error) 
 		}
 	}
 	// A pair gets its row when its turn comes.
-	forced = slices.Grow(r.forced[:0], len(left))
+	forced = buffers.Grow(r.forced[:0], len(left))
 	for j, own := range left {
 		if own.count == 1 {
 			forced = append(forced, pair{column: int32(j)})

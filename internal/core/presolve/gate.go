@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/precision"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/internal/vector/simd"
@@ -126,7 +127,7 @@ func (r *Presolver) pairLeftovers(ctx context.Context, p *Problem, s *Solution, 
 		supply[f.Row] -= f.Units
 		demand[f.Column] -= f.Units
 	}
-	open := slices.DeleteFunc(upTo(len(demand)), func(j int) bool { return p.isNoise(demand[j], p.Demand[j]) })
+	open := slices.DeleteFunc(buffers.Indices[int](nil, len(demand)), func(j int) bool { return p.isNoise(demand[j], p.Demand[j]) })
 	stranded := false
 	for i, mass := range p.Supply {
 		for k := 0; k < len(open) && !p.isNoise(supply[i], mass); k++ {

@@ -93,11 +93,3 @@ func copyPart(ctx context.Context, part *shortlist.Table, costs kernel.Costs, ro
 	}
 	return nil
 }
-
-func upTo(n int) []int {
-	indices := make([]int, n)
-	for i := range indices {
-		indices[i] = i
-	}
-	return indices
-}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/cardinality"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/kernel"
@@ -43,8 +44,8 @@ func (r *Presolver) Partial(ctx context.Context, p *Problem, limit float64) (s *
 
 	s = newSolution(len(columnOf), len(rowOf))
 	for _, rowsInCover := range [...]bool{true, false} {
-		rows := slices.DeleteFunc(upTo(len(columnOf)), func(i int) bool { return covered[i] != rowsInCover })
-		columns := slices.DeleteFunc(upTo(len(rowOf)), func(j int) bool { return graph.Contested(j) == rowsInCover })
+		rows := slices.DeleteFunc(buffers.Indices[int](nil, len(columnOf)), func(i int) bool { return covered[i] != rowsInCover })
+		columns := slices.DeleteFunc(buffers.Indices[int](nil, len(rowOf)), func(j int) bool { return graph.Contested(j) == rowsInCover })
 		q.Assign(len(rows), len(columns))
 		part, err := r.solvePart(ctx, q, rows, columns)
 		if err != nil {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/precision"
 	"github.com/onmatch/onmatch/internal/core/spatial"
 	"github.com/onmatch/onmatch/internal/vector/simd"
@@ -96,11 +97,7 @@ func inOrder(ctx context.Context, terms []float64, matters bool) []int32 {
 	if matters {
 		return spatial.Sorted(ctx, terms)
 	}
-	order := make([]int32, len(terms))
-	for k := range order {
-		order[k] = int32(k)
-	}
-	return order
+	return buffers.Indices[int32](nil, len(terms))
 }
 
 // proveTerms gives each row its highest feasible dual. It returns nil unless that makes the flows tight.

@@ -41,7 +41,7 @@ func (l *List) Reset(cols int) {
 }
 
 // Reserve makes room for so many more pairs.
-func (l *List) Reserve(pairs int) { l.entries = slices.Grow(l.entries, pairs) }
+func (l *List) Reserve(pairs int) { l.entries = buffers.Grow(l.entries, pairs) }
 
 // Add allows a pair in the row that is being written. Columns must come in order.
 func (l *List) Add(column int, cost float64) {

@@ -57,7 +57,7 @@ func (t *Transport) arrange(ctx context.Context, costs kernel.Costs, points *ker
 		}
 	} else {
 		rowCount, columnCount := costs.Dims()
-		t.rowOf, t.columnOf = identity(t.rowOf, rowCount), identity(t.columnOf, columnCount)
+		t.rowOf, t.columnOf = buffers.Indices(t.rowOf, rowCount), buffers.Indices(t.columnOf, columnCount)
 	}
 	if before != nil {
 		t.renumber(before)
@@ -66,7 +66,7 @@ func (t *Transport) arrange(ctx context.Context, costs kernel.Costs, points *ker
 
 // callerNumbers gives each node the number that it would have in the caller's order.
 func (t *Transport) callerNumbers() []int {
-	numbers := identity(nil, len(t.tree.nodes))
+	numbers := buffers.Indices[int](nil, len(t.tree.nodes))
 	copy(numbers, t.rowOf)
 	for v, j := range t.columnOf {
 		numbers[len(t.rowOf)+v] = len(t.rowOf) + j

@@ -28,7 +28,7 @@ type Transshipment struct {
 
 // NewTransshipment returns a problem without mass. Distances must be symmetric and finite.
 func NewTransshipment(ctx context.Context, places *kernel.Points) (*Transshipment, error) {
-	t := &Transshipment{Place: identity(nil, places.Len())}
+	t := &Transshipment{Place: buffers.Indices[int](nil, places.Len())}
 	if boxesApply(places) {
 		t.Place = kdOrder(ctx, t.Place, boxAxes(places), 0, places.Len())
 	}
@@ -74,14 +74,6 @@ func kdOrder(ctx context.Context, room []int, axes [][]float64, first, end int) 
 	room = buffers.Resize(room, end-first)
 	for node, point := range spatial.Order(ctx, part) {
 		room[node] = int(point)
-	}
-	return room
-}
-
-func identity(room []int, n int) []int {
-	room = buffers.Resize(room, n)
-	for i := range room {
-		room[i] = i
 	}
 	return room
 }
