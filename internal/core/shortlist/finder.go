@@ -114,15 +114,15 @@ func (f *Finder) Least(i, k, room int, limit float64) (hits []Hit, rest float64)
 }
 
 func (f *Finder) leastByBlocks(i, k, room int, limit float64) (hits []Hit, rest float64) {
-	// A group of the blocks takes as long as a scan of so many columns.
-	const columnsPerSearched, columnsPerSifted = 100, 24
+	// A group of the blocks, or a point that passes, takes as long as a scan of so many columns.
+	const perSearched, perScreened, perAdmitted = 100, 30, 16
 	if f.sifts {
 		hits, rest = f.sifter.Least(k, room, f.source.places.At(i), limit)
-		f.weighBlocks(columnsPerSifted * f.sifter.Visited)
+		f.weighBlocks(perScreened*f.sifter.Screened + perAdmitted*f.sifter.Admitted)
 		return hits, rest
 	}
 	hits = f.search.Least(k+1, f.source.places.At(i), f.factor, limit)
-	if f.weighBlocks(columnsPerSearched * f.search.Visited); len(hits) <= k {
+	if f.weighBlocks(perSearched * f.search.Visited); len(hits) <= k {
 		return hits, above(limit)
 	}
 	return hits[:k], hits[k].Value

@@ -13,8 +13,8 @@ import (
 // of boxes against a limit, which it takes from the points that suited the last
 // place. So it is fastest if each place is near the one before.
 type Sifter struct {
-	// Visited counts the groups of boxes or points that the last query looked into.
-	Visited int
+	// Screened counts the groups that the last query tested, and Admitted the points that passed.
+	Screened, Admitted int
 
 	sieve  *Sieve
 	passed []simd.Screened // by level
@@ -39,7 +39,7 @@ func (f *Sifter) Reset(sieve *Sieve) {
 func (f *Sifter) Least(k, room int, place []float64, limit float64) (hits []Hit, rest float64) {
 	b := f.sieve.blocks
 	copy(f.place[:], b.rule.Embed(&f.place, place))
-	f.extreme, f.aim, f.Visited = measure.Extreme(f.place[:b.dim]), k, 0
+	f.extreme, f.aim, f.Screened, f.Admitted = measure.Extreme(f.place[:b.dim]), k, 0, 0
 	if k >= simd.Classes { // Too many for simd.Cutoff, so they are selected exactly.
 		room = k
 	}
@@ -71,7 +71,7 @@ func (f *Sifter) tighten(count int) {
 // descend screens groups of a level, and then the groups below those members that pass.
 func (f *Sifter) descend(l int, groups []int) {
 	s := f.sieve
-	f.Visited += len(groups)
+	f.Screened += len(groups)
 	for some := range slices.Chunk(groups, simd.MaxScreen) {
 		const aboveAll = 0x1p1000
 		limit := f.limit / s.unit
@@ -90,6 +90,7 @@ func (f *Sifter) descend(l int, groups []int) {
 
 // admit judges the points in these slots by their exact costs.
 func (f *Sifter) admit(slots []int) {
+	f.Admitted += len(slots)
 	if f.measure(slots); len(slots) >= f.wanted {
 		f.tighten(len(slots))
 	}
