@@ -84,7 +84,7 @@ func (s *Sweep) reset(q Query, lanes int) {
 
 // inLanes works on one band of rows at a time, so that few hits wait in memory.
 func (s *Sweep) inLanes(ctx context.Context, q Query, visit Visitor) error {
-	const mostWaiting = 1 << 14 // hits in a lane
+	const mostWaiting = 1 << 13 // hits in a lane
 	rows := q.Source.Rows
 	share := min(max(mostWaiting/q.Room, 1), (rows+len(s.lanes)-1)/len(s.lanes))
 	for band := 0; band < rows; band += share * len(s.lanes) {
@@ -108,7 +108,8 @@ func (s *Sweep) inLanes(ctx context.Context, q Query, visit Visitor) error {
 }
 
 func (l *lane) search(ctx context.Context, q Query, first, end int) {
-	l.hits, l.rows = l.hits[:0], l.rows[:0]
+	count := max(end-first, 0)
+	l.hits, l.rows = buffers.Grow(l.hits[:0], count*min(q.Room, q.Source.Cols)), buffers.Grow(l.rows[:0], count)
 	for i := first; i < end && ctx.Err() == nil; i++ {
 		if !math.IsInf(q.Limits[i], -1) {
 			hits, rest := l.finder.Least(i, q.K, q.Room, q.Limits[i])

@@ -41,6 +41,7 @@ func (t *Transport) startByScaling(ctx context.Context) (bool, error) {
 	if gap == 0 {
 		return false, nil
 	}
+	defer func() { t.market = scaling.Market{} }() // It is large, and no later step needs it.
 	if err := t.openMarket(ctx); err != nil {
 		return false, err
 	}

@@ -59,7 +59,7 @@ func (t *Transport) start(ctx context.Context, m *Masses) error {
 func (t *Transport) listCandidates(ctx context.Context) error {
 	t.setColumnDuals(t.tree.Potential[t.source.Rows:], t.isActive, nil)
 	k := t.perRow()
-	t.candidates = buffers.Resize(t.candidates, min(k, t.source.Cols)*t.source.Rows+len(t.active))[:0]
+	t.candidates = buffers.Resize(t.candidates, min(k+k/2, t.source.Cols)*t.source.Rows+len(t.active))[:0]
 	err := t.sweepRows(ctx, k, noLimit, func(i int, hits []shortlist.Hit, _ float64) {
 		least := math.MaxFloat64
 		for _, hit := range hits {
