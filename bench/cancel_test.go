@@ -28,7 +28,8 @@ type watch struct {
 	mu      sync.Mutex
 	last    time.Time
 	longest time.Duration
-	endedAt string
+	// The program counters of the last look, and of those around the longest stretch.
+	lastAt, from, to uintptr
 }
 
 func (w *watch) Err() error {
@@ -40,11 +41,17 @@ func (w *watch) look() {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	now := time.Now()
+	var at [1]uintptr
+	runtime.Callers(3, at[:])
 	if stretch := now.Sub(w.last); stretch > w.longest {
-		_, file, line, _ := runtime.Caller(2)
-		w.longest, w.endedAt = stretch, fmt.Sprintf("%s/%s:%d", path.Base(path.Dir(file)), path.Base(file), line)
+		w.longest, w.from, w.to = stretch, w.lastAt, at[0]
 	}
-	w.last = now
+	w.last, w.lastAt = now, at[0]
+}
+
+func lineOf(counter uintptr) string {
+	frame, _ := runtime.CallersFrames([]uintptr{counter}).Next()
+	return fmt.Sprintf("%s/%s:%d", path.Base(path.Dir(frame.File)), path.Base(frame.File), frame.Line)
 }
 
 // timeCancelling runs a job until it ends or its time is up. It reports the
@@ -76,6 +83,6 @@ func timeCancelling(b *testing.B, job func(context.Context) error) {
 	b.ReportMetric(1000*w.longest.Seconds(), "worst-ms")
 	b.ReportMetric(1000*late.Seconds(), "return-ms")
 	if max(w.longest, late) > promisedLatency {
-		b.Logf("over %v; the longest stretch ended at %s", promisedLatency, w.endedAt)
+		b.Logf("over %v; the longest stretch was from %s to %s", promisedLatency, lineOf(w.from), lineOf(w.to))
 	}
 }

@@ -42,11 +42,13 @@ func NewContext(ctx context.Context, servers *kernel.Points, t float64) (*Graph,
 		g.source.Reset(&g.onRoads, 1, false)
 	}
 	g.source.UseBlocks(ctx, places{&g.arrivals}, servers)
-	if err := ctx.Err(); err != nil {
-		return nil, err
+	if g.matching.Touch(ctx, &g.source); ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
 	g.matching.Reset(&g.source, t, math.Inf(1), nil)
-	g.matching.Reserve(servers.Len())
+	if g.matching.Reserve(ctx, servers.Len()); ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 	return g, nil
 }
 

@@ -37,6 +37,10 @@ type Matrix struct {
 // NewMatrix returns a matrix of zeros whose rows are aligned for vector loads.
 // It fails with [ErrLimit] past [MaxEntries], or past the memory that the process can get.
 func NewMatrix(rows, cols int) (*Matrix, error) {
+	return newMatrixContext(context.Background(), rows, cols)
+}
+
+func newMatrixContext(ctx context.Context, rows, cols int) (*Matrix, error) {
 	if rows < 0 || cols < 0 {
 		return nil, fmt.Errorf("%w: a matrix cannot be %d × %d", ErrInvalid, rows, cols)
 	}
@@ -48,10 +52,15 @@ func NewMatrix(rows, cols int) (*Matrix, error) {
 	if rows > 0 && cols > 8*cacheLine { // Padding shorter rows would waste too much.
 		stride = roundUp(cols, cacheLine)
 	}
-	if bytes := memory.Floats(rows, stride); !memory.Fits(bytes) {
+	bytes := memory.Floats(rows, stride)
+	if !memory.Fits(bytes) {
 		return nil, noRoom(bytes, "a %d × %d matrix", rows, cols)
 	}
-	return &Matrix{rows, cols, stride, memory.Heap(rows * stride)}, nil
+	data, err := parallel.Allocate(ctx, bytes, func() []float64 { return memory.Heap(rows * stride) })
+	if err != nil {
+		return nil, err
+	}
+	return &Matrix{rows, cols, stride, data}, nil
 }
 
 // WrapMatrix returns a matrix that uses data, row after row, without copying it.
@@ -90,7 +99,7 @@ func Materialize(ctx context.Context, costs Costs, threads int) (*Matrix, error)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
-	m, err := NewMatrix(rows, cols)
+	m, err := newMatrixContext(ctx, rows, cols)
 	if err != nil || cols == 0 {
 		return m, err
 	}

@@ -38,7 +38,7 @@ func (s *setup) distribution(ctx context.Context) (distribution, error) {
 	if s.demand.sample != nil {
 		var err error
 		count := max(drawsPerServer*s.servers.Len(), leastDraws)
-		if places, err = drawPlaces(s.servers, nil, count, s.demand.sample, s.rng); err != nil {
+		if places, err = drawPlaces(ctx, s.servers, nil, count, s.demand.sample, s.rng); err != nil {
 			return distribution{}, err
 		}
 	}
@@ -196,9 +196,12 @@ func (d distribution) cumulative() []float64 {
 
 // drawPlaces returns count draws as points in the servers' space. They are
 // stored in buffer if it has the room.
-func drawPlaces(servers *kernel.Points, buffer []float64, count int, sample func(*rand.Rand) []float64, rng *rand.Rand) (*kernel.Points, error) {
+func drawPlaces(ctx context.Context, servers *kernel.Points, buffer []float64, count int, sample func(*rand.Rand) []float64, rng *rand.Rand) (*kernel.Points, error) {
 	coords := buffer[:0]
 	for range count {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		place := sample(rng)
 		if err := servers.Check(place); err != nil {
 			return nil, fmt.Errorf("a draw from the sampler: %w", err)

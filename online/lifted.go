@@ -86,7 +86,7 @@ func (s *setup) expectedRequests(ctx context.Context) (*kernel.Points, error) {
 		return nil, err
 	}
 	// The inner algorithm gets the same seed, and must not draw the same points.
-	return drawPlaces(s.servers, nil, s.horizon, sample, seeds.NewRand(seeds.Derive(s.seed, proxyStream)))
+	return drawPlaces(ctx, s.servers, nil, s.horizon, sample, seeds.NewRand(seeds.Derive(s.seed, proxyStream)))
 }
 
 func (l *lifted) serve(ctx context.Context, request []float64) (int, error) {

@@ -67,7 +67,7 @@ func skewedTreeRatio(t testing.TB, construct Constructor, n, trials int) float64
 			places[k], weights[k] = float64(node), math.Log(float64(k+2)/float64(k+1))
 		}
 		servers := lattice(tree, 1, n)(rng)(n)
-		requests := must(drawPlaces(servers, nil, n, skewed, rng))
+		requests := must(drawPlaces(t.Context(), servers, nil, n, skewed, rng))
 		paid += cost(t, construct, servers, requests, WithWeightedHistory(points(tree, 1, places...), weights), WithSeed(trial))
 		best += optimum(servers, requests)
 	}

@@ -77,7 +77,7 @@ func (r *soar) simulate(ctx context.Context, request []float64) (int, error) {
 	// The real request goes in a random row, or the solver's ties would bias it.
 	rows := max(r.toCome, 1)
 	realRow, row := r.rng.IntN(rows), -1
-	future, err := drawPlaces(r.free.servers, r.coords, rows, func(rng *rand.Rand) []float64 {
+	future, err := drawPlaces(ctx, r.free.servers, r.coords, rows, func(rng *rand.Rand) []float64 {
 		if row++; row == realRow {
 			return request
 		}

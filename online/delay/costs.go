@@ -15,11 +15,11 @@ type pairCosts struct {
 }
 
 func (l *lobby) pairCosts(ctx context.Context, rows, cols []*waiter, waitCost float64) (kernel.Costs, error) {
-	from, rowRequests, err := l.gather(rows)
+	from, rowRequests, err := l.gather(ctx, rows)
 	if err != nil {
 		return nil, err
 	}
-	to, colRequests, err := l.gather(cols)
+	to, colRequests, err := l.gather(ctx, cols)
 	if err != nil {
 		return nil, err
 	}
@@ -30,7 +30,10 @@ func (l *lobby) pairCosts(ctx context.Context, rows, cols []*waiter, waitCost fl
 	return &pairCosts{distances, rowRequests, colRequests, waitCost}, nil
 }
 
-func (l *lobby) gather(waiters []*waiter) (*kernel.Points, []Request, error) {
+func (l *lobby) gather(ctx context.Context, waiters []*waiter) (*kernel.Points, []Request, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, nil, err
+	}
 	requests := make([]Request, len(waiters))
 	coordinates := make([]float64, 0, len(waiters)*l.places.Dim())
 	for i, w := range waiters {

@@ -1,20 +1,22 @@
 // Package buffers reuses slices from one problem to the next.
 package buffers
 
-import "slices"
+import (
+	"slices"
+)
 
 // Resize returns a slice of length n and unspecified contents, reusing s if it can.
 func Resize[T any](s []T, n int) []T { return Grow(s[:0], n)[:n] }
 
 // Grow is [slices.Grow], but leaves the pages of a large new slice untouched.
-// To fault them all in at once would hold up a cancellation.
 func Grow[T any](s []T, n int) []T {
-	const large = 1 << 16
 	if n <= cap(s)-len(s) || len(s)+n < large {
 		return slices.Grow(s, n)
 	}
-	return append(make([]T, 0, max(len(s)+n, cap(s)+cap(s)/4)), s...)
+	return append(make([]T, 0, roomFor(len(s)+n, cap(s))), s...)
 }
+
+func roomFor(needed, had int) int { return max(needed, had+had/4) }
 
 // Filled is like [Resize], with every element set to value.
 func Filled[T any](s []T, n int, value T) []T {

@@ -41,18 +41,18 @@ func (m *Matching) Auction(ctx context.Context, budget int) error {
 			step, bids = 2*step, fewBids
 			continue
 		}
-		if step <= finest {
+		if step <= finest || ctx.Err() != nil {
 			break
 		}
 		step, bids = step/shrink, manyBids
-		m.keepWithin(step)
+		m.keepWithin(ctx, step)
 	}
 	if m.lastStep > 0 {
 		m.settleDuals(ctx)
 	}
 	m.lastStep = step
 	m.shiftToZero()
-	m.keepWithin(0)
+	m.keepWithin(ctx, 0)
 	m.columnsChanged()
 	return ctx.Err()
 }
@@ -177,12 +177,16 @@ func (m *Matching) settleDuals(ctx context.Context) {
 }
 
 // keepWithin frees the rows that have a column more than slack cheaper than their own.
-func (m *Matching) keepWithin(slack float64) {
+// Once ctx is done it frees all the rest, which is quicker than a look at them.
+func (m *Matching) keepWithin(ctx context.Context, slack float64) {
+	cancelled := false
 	for i, j := range m.ColumnOf {
-		if j == Free {
+		if cancelled = cancelled || i%256 == 0 && ctx.Err() != nil; j == Free {
 			continue
 		}
-		if _, least, _ := m.twoLeast(i); m.RowDual(i) > min(least, m.lists[i].rest+float64(listTolerance*slack))+slack {
+		if cancelled {
+			m.Unmatch(i)
+		} else if _, least, _ := m.twoLeast(i); m.RowDual(i) > min(least, m.lists[i].rest+float64(listTolerance*slack))+slack {
 			m.Unmatch(i)
 		}
 	}

@@ -32,22 +32,25 @@ func (m *Matching) usesLists() bool { return len(m.Dual) > ShortRow || m.Source.
 
 // addRows makes room for the source's new rows, which are free and have empty lists.
 func (m *Matching) addRows() {
-	sparse, added := m.Source.Sparse(), m.Source.Rows-len(m.lists)
+	added := m.Source.Rows - len(m.lists)
 	m.lists = buffers.Grow(m.lists, added)
 	end := len(m.listed)
 	for i := len(m.lists); i < m.Source.Rows; i++ {
 		m.lists = append(m.lists, list{end, end, math.Inf(-1)})
-		if sparse != nil {
-			end += len(sparse.Allowed(i))
-		} else {
-			end += listRoom
-		}
+		end += roomOfRow(m.Source, i)
 	}
 	m.listed, m.costs = buffers.Grow(m.listed, end-len(m.listed))[:end], buffers.Grow(m.costs, end-len(m.costs))[:end]
 	m.ColumnOf, m.PairCost, m.base = buffers.Grow(m.ColumnOf, added), buffers.Grow(m.PairCost, added), buffers.Grow(m.base, added)
 	for range added {
 		m.ColumnOf, m.PairCost, m.base = append(m.ColumnOf, Free), append(m.PairCost, 0), append(m.base, 0)
 	}
+}
+
+func roomOfRow(source *shortlist.Source, i int) int {
+	if sparse := source.Sparse(); sparse != nil {
+		return len(sparse.Allowed(i))
+	}
+	return listRoom
 }
 
 // relist rebuilds row i's list for the current duals. A sparse row is listed whole.
@@ -163,9 +166,9 @@ func (m *Matching) QueryWork() int {
 }
 
 // Reserve makes room for so many rows, so that adding and matching them allocates little or nothing.
-func (m *Matching) Reserve(rows int) {
+func (m *Matching) Reserve(ctx context.Context, rows int) {
 	m.lists, m.ColumnOf = buffers.Grow(m.lists, rows), buffers.Grow(m.ColumnOf, rows)
 	m.PairCost, m.base = buffers.Grow(m.PairCost, rows), buffers.Grow(m.base, rows)
-	m.listed, m.costs = buffers.Grow(m.listed, rows*listRoom), buffers.Grow(m.costs, rows*listRoom)
+	m.listed, m.costs = buffers.Reserve(ctx, m.listed, rows*listRoom), buffers.Reserve(ctx, m.costs, rows*listRoom)
 	m.scanned, m.reached = buffers.Grow(m.scanned, rows), buffers.Grow(m.reached, 4*rows)
 }

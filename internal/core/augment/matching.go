@@ -11,6 +11,7 @@
 package augment
 
 import (
+	"context"
 	"math"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
@@ -69,6 +70,19 @@ type Matching struct {
 	isWaiting []bool
 	lastStep  float64 // of the last auction, or 0
 	tight     cardinality.Graph
+}
+
+// Touch makes the memory of a Reset ready, which takes most of its time. Only Reset may follow.
+func (m *Matching) Touch(ctx context.Context, source *shortlist.Source) {
+	for _, floats := range [...]*[]float64{&m.Dual, &m.open, &m.dist, &m.rank} {
+		*floats = buffers.Touch(ctx, *floats, source.Cols)
+	}
+	entries := 0
+	for i := range source.Rows {
+		entries += roomOfRow(source, i)
+	}
+	m.lists = buffers.Touch(ctx, m.lists, source.Rows)
+	m.listed, m.costs = buffers.Reserve(ctx, m.listed[:0], entries), buffers.Reserve(ctx, m.costs[:0], entries)
 }
 
 // Reset starts again with no rows matched. duals may be nil for zeros, and none may be positive.

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -33,8 +32,11 @@ func (e *Engine) search(ctx context.Context, p *presolve.Problem, start []float6
 	if !p.SpareDemand {
 		exit = math.Inf(1)
 	}
-	if err := cmp.Or(e.Source.Load(ctx, p.Costs, p.Sign, transposed), ctx.Err()); err != nil {
+	if err := e.Source.Load(ctx, p.Costs, p.Sign, transposed); err != nil {
 		return nil, err
+	}
+	if m.Touch(ctx, &e.Source); ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
 	m.Reset(&e.Source, 1, exit, start)
 	defer func() { e.presolver.Steps += m.Scanned }()

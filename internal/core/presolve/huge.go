@@ -116,7 +116,7 @@ func (r *Presolver) shrunkCosts(ctx context.Context, t tiers, table *shortlist.T
 		}
 		return list, ctx.Err()
 	}
-	if err := table.Resize(c.Rows, c.Cols); err != nil {
+	if err := table.Resize(ctx, c.Rows, c.Cols); err != nil {
 		return nil, err
 	}
 	for i := 0; i < c.Rows && ctx.Err() == nil; i++ {

@@ -23,7 +23,7 @@ func (r *Presolver) mirror(ctx context.Context, p *Problem) (*Solution, error) {
 		return nil, err
 	}
 	both.Reset(rows + cols)
-	both.Reserve(2*transposed.Len() + rows + cols)
+	both.Reserve(ctx, 2*transposed.Len()+rows+cols)
 	for i := 0; i < rows && ctx.Err() == nil; i++ {
 		for _, e := range sparse.Allowed(i) {
 			both.Add(e.Column, e.Cost)

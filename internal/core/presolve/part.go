@@ -73,7 +73,7 @@ func listPart(ctx context.Context, costs shortlist.Sparse, rows, columns []int) 
 }
 
 func copyPart(ctx context.Context, part *shortlist.Table, costs kernel.Costs, rows, columns []int) error {
-	if err := part.Resize(len(rows), len(columns)); err != nil {
+	if err := part.Resize(ctx, len(rows), len(columns)); err != nil {
 		return err
 	}
 	_, cols := costs.Dims()

@@ -9,6 +9,7 @@
 package scaling
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -66,10 +67,12 @@ const none = -1
 func done(ctx context.Context, turn int) bool { return turn%256 == 0 && ctx.Err() != nil }
 
 // Reset starts with nothing shipped and empty lists. Demands are negative, and cancel the supplies.
-func (m *Market) Reset(supply, demand []int64, prices []float64) {
+func (m *Market) Reset(ctx context.Context, supply, demand []int64, prices []float64) error {
 	m.Price, m.Least = append(m.Price[:0], prices...), buffers.Filled(m.Least, len(supply), math.Inf(1))
 	m.lists = lists{buffers.Filled(m.first, len(supply)+1, 0), m.links[:0], m.costs[:0]}
-	m.rows, m.columns = buffers.Resize(m.rows, len(supply)), buffers.Resize(m.columns, len(demand))
+	if m.rows, m.columns = buffers.Touch(ctx, m.rows, len(supply)), buffers.Touch(ctx, m.columns, len(demand)); ctx.Err() != nil {
+		return ctx.Err()
+	}
 	for i, units := range supply {
 		m.rows[i] = row{supply: units, unplaced: units}
 	}
@@ -77,6 +80,7 @@ func (m *Market) Reset(supply, demand []int64, prices []float64) {
 		c := &m.columns[j]
 		c.room, c.holders = -units, c.beside[:0]
 	}
+	return nil
 }
 
 // Len counts the arcs.
@@ -94,13 +98,13 @@ func (m *Market) Offers(i int32, to Offerer) {
 
 // Relist keeps the arcs that are in use or within margin of their row's Least, and adds
 // about so many more. Those must be offered row by row in order, and may be listed
-// already. After an error from more, the market must be reset.
-func (m *Market) Relist(margin float64, about int, more func(Offerer) error) error {
+// already. After an error, the market must be reset.
+func (m *Market) Relist(ctx context.Context, margin float64, about int, more func(Offerer) error) error {
 	room := m.Len() + about
-	next := lists{append(m.old.first[:0], 0), buffers.Grow(m.old.links[:0], room), buffers.Grow(m.old.costs[:0], room)}
+	next := lists{append(m.old.first[:0], 0), buffers.Reserve(ctx, m.old.links[:0], room), buffers.Reserve(ctx, m.old.costs[:0], room)}
 	listedBy := buffers.Filled(m.listedBy, len(m.columns), none)
 	add := func(i, j int32, cost float64) {
-		next.links, next.costs, listedBy[j] = append(next.links, link{end: j}), append(next.costs, cost), i
+		next.links, next.costs, listedBy[j] = buffers.Append(ctx, next.links, link{end: j}), buffers.Append(ctx, next.costs, cost), i
 		next.first[i+1]++
 	}
 	keepUpTo := func(end int32) {
@@ -127,7 +131,7 @@ func (m *Market) Relist(margin float64, about int, more func(Offerer) error) err
 		keepUpTo(int32(len(m.rows)))
 	}
 	m.lists, m.old, m.listedBy = next, m.lists, listedBy
-	return err
+	return cmp.Or(err, ctx.Err())
 }
 
 // inUse marks the steps of an arc with flow, from the end of a phase to the next Relist.

@@ -49,8 +49,8 @@ func (p problem) offerAll(offer scaling.Offerer) error {
 
 func (p problem) open(t *testing.T) *scaling.Market {
 	m := new(scaling.Market)
-	m.Reset(p.supply, p.demand, make([]float64, len(p.demand)))
-	require.NoError(t, m.Relist(0, 0, p.offerAll))
+	require.NoError(t, m.Reset(t.Context(), p.supply, p.demand, make([]float64, len(p.demand))))
+	require.NoError(t, m.Relist(t.Context(), 0, 0, p.offerAll))
 	return m
 }
 
@@ -79,7 +79,7 @@ func TestEachPhaseShipsAllWithinTwoSteps(t *testing.T) {
 			require.Equal(t, scaling.Cleared, m.Clear(t.Context(), step, math.MaxInt64))
 			p.requireCleared(t, m, step)
 			more := solvertest.OneOf(rng, p.offerAll, func(scaling.Offerer) error { return nil })
-			require.NoError(t, m.Relist(solvertest.OneOf(rng, 0, 8*step), 0, more))
+			require.NoError(t, m.Relist(t.Context(), solvertest.OneOf(rng, 0, 8*step), 0, more))
 		}
 	})
 }

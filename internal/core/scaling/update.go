@@ -41,7 +41,7 @@ func (m *Market) transpose(ctx context.Context) {
 	for j := range m.columns {
 		ends[j+2] += ends[j+1]
 	}
-	m.linksIn, m.passed = buffers.Resize(m.linksIn, len(m.links)), buffers.Resize(m.passed, len(m.rows)+1)
+	m.linksIn, m.passed = buffers.Touch(ctx, m.linksIn, len(m.links)), buffers.Resize(m.passed, len(m.rows)+1)
 	for i := int32(0); int(i) < len(m.rows) && !done(ctx, int(i)); i++ {
 		for _, l := range m.links[m.first[i]:m.first[i+1]] {
 			m.linksIn[ends[l.end+1]] = link{i, l.steps}

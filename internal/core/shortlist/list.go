@@ -40,8 +40,10 @@ func (l *List) Reset(cols int) {
 	l.cols, l.ends, l.entries = cols, append(l.ends[:0], 0), l.entries[:0]
 }
 
-// Reserve makes room for so many more pairs.
-func (l *List) Reserve(pairs int) { l.entries = buffers.Grow(l.entries, pairs) }
+// Reserve makes room for so many more pairs, unless ctx is done.
+func (l *List) Reserve(ctx context.Context, pairs int) {
+	l.entries = buffers.Reserve(ctx, l.entries, pairs)
+}
 
 // Add allows a pair in the row that is being written. Columns must come in order.
 func (l *List) Add(column int, cost float64) {
@@ -95,7 +97,7 @@ func (l *List) Transpose(ctx context.Context, costs Sparse) error {
 	for j := range cols {
 		l.ends[j+2] += l.ends[j+1]
 	}
-	l.entries, l.ends = buffers.Resize(l.entries, l.ends[cols+1]), l.ends[:cols+1]
+	l.entries, l.ends = buffers.Touch(ctx, l.entries, l.ends[cols+1]), l.ends[:cols+1]
 	for i := range rows {
 		if i%pollEvery == 0 && ctx.Err() != nil {
 			return ctx.Err()

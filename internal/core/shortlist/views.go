@@ -8,6 +8,7 @@ import (
 	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/base/costcheck"
 	"github.com/onmatch/onmatch/internal/base/memory"
+	"github.com/onmatch/onmatch/internal/base/parallel"
 	"github.com/onmatch/onmatch/internal/base/roads"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -33,7 +34,7 @@ func (t *Table) At(i, j int) float64 { return t.data[i*t.cols+j] }
 func (t *Table) Row(i int, _ []float64) []float64 { return t.data[i*t.cols:][:t.cols] }
 
 // Resize leaves the costs unspecified.
-func (t *Table) Resize(rows, cols int) error {
+func (t *Table) Resize(ctx context.Context, rows, cols int) (err error) {
 	if bytes := memory.Floats(rows, cols); bytes > 8*int64(cap(t.data)) {
 		t.Release() // The old one can go before the new one is made.
 		var fits bool
@@ -43,7 +44,9 @@ func (t *Table) Resize(rows, cols int) error {
 			}
 			t.data = t.block.Values
 		} else if fits = memory.Fits(bytes); fits {
-			t.data = make([]float64, rows*cols)
+			if t.data, err = parallel.Allocate(ctx, bytes, func() []float64 { return make([]float64, rows*cols) }); err != nil {
+				return err
+			}
 		}
 		if !fits {
 			return fmt.Errorf("%w: a copy of the %d × %d costs does not fit in memory", kernel.ErrLimit, rows, cols)
@@ -62,7 +65,7 @@ func (t *Table) Release() {
 // Fill copies the costs, or their transpose.
 func (t *Table) Fill(ctx context.Context, costs kernel.Costs, transpose bool) error {
 	rows, cols := costs.Dims()
-	if err := t.Resize(rows, cols); err != nil {
+	if err := t.Resize(ctx, rows, cols); err != nil {
 		return err
 	}
 	if transpose {

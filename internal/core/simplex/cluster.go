@@ -11,6 +11,8 @@ import (
 // probes is how many costs describe a node: enough to place a point in a few dimensions.
 const probes = 6
 
+const pollEvery = 256 // nodes
+
 // moderateCost can be multiplied by any mass without overflow.
 const moderateCost = 0x1p400
 
@@ -41,7 +43,7 @@ func (c *clusters) collect(active []bool, first, end int) {
 }
 
 // profile probes some of the other side's nodes, and reports whether those costs are all moderate.
-func (c *clusters) profile(others []int32, cost func(own, other int32) float64) (moderate bool) {
+func (c *clusters) profile(ctx context.Context, others []int32, cost func(own, other int32) float64) (moderate bool) {
 	moderate = true
 	var chosen [probes]int32
 	for k := range probes {
@@ -50,6 +52,9 @@ func (c *clusters) profile(others []int32, cost func(own, other int32) float64) 
 		c.profiles[k] = buffers.Resize(c.profiles[k], len(c.nodes))
 	}
 	for at, v := range c.nodes {
+		if at%pollEvery == 0 && ctx.Err() != nil {
+			return false
+		}
 		var costs [probes]float64
 		sum := 0.0
 		for k, other := range chosen {
@@ -72,7 +77,9 @@ func (c *clusters) group(ctx context.Context, mass []int64) (tight bool) {
 	for at, v := range c.nodes {
 		c.order[at] = spatial.Hit{Point: int32(at), Tie: uint32(v)}
 	}
-	spatial.Split(ctx, c.order, c.profiles[:], clusterSize)
+	if spatial.Split(ctx, c.order, c.profiles[:], clusterSize); ctx.Err() != nil {
+		return false
+	}
 	for at, hit := range c.order {
 		c.nodes[at] = int32(hit.Tie)
 	}

@@ -5,6 +5,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/onmatch/onmatch/internal/base/buffers"
 )
 
 const (
@@ -91,13 +93,13 @@ func (t *Transport) drainSparse(ctx context.Context, ceiling float64) error {
 	for i := 0; i < t.source.Rows && ctx.Err() == nil; i++ {
 		for _, hit := range t.finder.All(i, ceiling) {
 			if arc := t.arcOf(i, hit); t.active[i] {
-				t.candidates = append(t.candidates, Arc{arc.Tail, arc.Head, 0})
+				t.candidates = buffers.Append(ctx, t.candidates, Arc{arc.Tail, arc.Head, 0})
 			}
 		}
 	}
 	for arc := range t.slackArcs {
 		if arc.Cost <= ceiling {
-			t.candidates = append(t.candidates, Arc{arc.Tail, arc.Head, 0})
+			t.candidates = buffers.Append(ctx, t.candidates, Arc{arc.Tail, arc.Head, 0})
 		}
 	}
 	t.tree.sumCosts()

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/core/precision"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 )
@@ -63,7 +64,7 @@ func (t *Transport) price(ctx context.Context, used costsInUse) (gaining int, er
 	judge := func(arc Arc) {
 		switch {
 		case floatsWork && tree.reducedCost(arc) < -2*clearGain*tree.scale:
-			t.candidates = append(t.candidates, arc)
+			t.candidates = buffers.Append(ctx, t.candidates, arc)
 			gaining++
 		case gaining == 0 && !tree.holds(arc):
 			t.doubt(arc, t.exactGain(arc, used))

@@ -81,7 +81,9 @@ func (t *Transport) typicalGap() float64 {
 // the arcs between clusters that the sketch ships along, which allow a flow.
 func (t *Transport) openMarket(ctx context.Context) error {
 	m, s, rows := &t.market, &t.sketch, t.source.Rows
-	m.Reset(t.tree.Mass[:rows], t.tree.Mass[rows:t.slackRow], t.tree.Potential[rows:t.slackRow])
+	if err := m.Reset(ctx, t.tree.Mass[:rows], t.tree.Mass[rows:t.slackRow], t.tree.Potential[rows:t.slackRow]); err != nil {
+		return err
+	}
 	if t.source.Sparse() != nil {
 		return t.relist(ctx, 0, t.source.Cols)
 	}
@@ -89,7 +91,7 @@ func (t *Transport) openMarket(ctx context.Context) error {
 	for at, v := range s.rows.nodes {
 		clusterOf[v] = at / clusterSize
 	}
-	return m.Relist(0, 2*len(t.candidates), func(offer scaling.Offerer) error {
+	return m.Relist(ctx, 0, 2*len(t.candidates), func(offer scaling.Offerer) error {
 		for k, arc := range t.candidates {
 			t.offer(offer, arc)
 			if k > 0 && t.candidates[k-1].Tail == arc.Tail {
@@ -117,7 +119,7 @@ func (t *Transport) offer(to scaling.Offerer, arc Arc) {
 // relist gives each row about k of its cheapest arcs at the market's prices, beside those that it has within margin.
 func (t *Transport) relist(ctx context.Context, margin float64, k int) error {
 	t.setColumnDuals(t.market.Price, t.isActive, nil)
-	return t.market.Relist(margin, 2*t.source.Rows, func(offer scaling.Offerer) error {
+	return t.market.Relist(ctx, margin, 2*t.source.Rows, func(offer scaling.Offerer) error {
 		return t.sweepRows(ctx, k, noLimit, func(i int, hits []shortlist.Hit, _ float64) {
 			for _, hit := range hits {
 				t.offer(offer, t.arcOf(i, hit))
@@ -168,14 +170,14 @@ func (t *Transport) clearMarket(ctx context.Context, gap float64) (cleared bool,
 func (t *Transport) adoptMarket(ctx context.Context) error {
 	m, tree, rows := &t.market, &t.tree, int32(t.source.Rows)
 	copy(tree.Potential[rows:], m.Price)
-	t.candidates = buffers.Resize(t.candidates, m.Len())[:0]
+	t.candidates = buffers.Reserve(ctx, t.candidates[:0], m.Len())
 	for i := range rows {
-		m.Offers(i, func(i, j int32, cost float64) {
-			t.candidates, tree.Potential[i] = append(t.candidates, Arc{i, rows + j, cost}), m.Least[i]
-		})
 		if err := ctx.Err(); err != nil {
 			return err
 		}
+		m.Offers(i, func(i, j int32, cost float64) {
+			t.candidates, tree.Potential[i] = append(t.candidates, Arc{i, rows + j, cost}), m.Least[i]
+		})
 	}
 
 	// A flow that would close a cycle is set aside, and then added to its arc once a pivot has brought that in.
@@ -187,6 +189,9 @@ func (t *Transport) adoptMarket(ctx context.Context) error {
 	forest := &t.sketch.forest
 	forest.reset(len(t.active))
 	for s := range m.Shipments {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		if f := (flow{Arc{s.Row, rows + s.Column, s.Cost}, s.Units}); !forest.join(f.Arc) {
 			aside = append(aside, f)
 			tree.Mass[f.Tail] -= f.units

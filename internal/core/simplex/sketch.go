@@ -31,16 +31,19 @@ type sketch struct {
 // Its duals are then a fair guess. If its clusters are tight, so are its flows.
 func (t *Transport) solveSketch(ctx context.Context, m *Masses) (solved, tight bool) {
 	s, rows := &t.sketch, t.source.Rows
-	s.rows.collect(t.active, 0, rows)
-	s.columns.collect(t.active, rows, int(t.slackRow))
-	if min(len(s.rows.nodes), len(s.columns.nodes)) < leastSketched || t.source.Sparse() != nil {
+	if t.source.Sparse() != nil {
 		return false, false
 	}
-	tight = s.rows.profile(s.columns.nodes, func(row, column int32) float64 { return t.arc(row, column).Cost })
-	tight = s.columns.profile(s.rows.nodes, func(column, row int32) float64 { return t.arc(row, column).Cost }) && tight
+	s.rows.collect(t.active, 0, rows)
+	s.columns.collect(t.active, rows, int(t.slackRow))
+	if min(len(s.rows.nodes), len(s.columns.nodes)) < leastSketched {
+		return false, false
+	}
+	tight = s.rows.profile(ctx, s.columns.nodes, func(row, column int32) float64 { return t.arc(row, column).Cost })
+	tight = s.columns.profile(ctx, s.rows.nodes, func(column, row int32) float64 { return t.arc(row, column).Cost }) && tight
 	tight = s.rows.group(ctx, t.tree.Mass) && tight
 	tight = s.columns.group(ctx, t.tree.Mass) && tight
-	if !tight && min(len(s.rows.nodes), len(s.columns.nodes)) < leastLooselySketched {
+	if ctx.Err() != nil || !tight && min(len(s.rows.nodes), len(s.columns.nodes)) < leastLooselySketched {
 		return false, false
 	}
 	if s.transport == nil {
@@ -79,7 +82,7 @@ func (t *Transport) leaderCosts(ctx context.Context) kernel.Costs {
 		costs, _ := kernel.Between(from.Select(indices(rows, 0)), to.Select(indices(columns, firstColumn))) // Valid, since points is.
 		return costs
 	}
-	if len(rows) > manyEntries/len(columns) || s.costs.Resize(len(rows), len(columns)) != nil {
+	if len(rows) > manyEntries/len(columns) || s.costs.Resize(ctx, len(rows), len(columns)) != nil {
 		return nil
 	}
 	for i, row := range rows {

@@ -1,6 +1,7 @@
 package simplex
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -14,29 +15,41 @@ import (
 // problem. It reports false if there is none, or if that is tight, so that Solve
 // will make better use of it. The next Solve must have the same masses.
 func (t *Transport) GuessDuals(ctx context.Context, m *Masses, columns []float64) bool {
-	t.begin(ctx, m)
+	if t.begin(ctx, m) != nil {
+		return false
+	}
 	for v, j := range t.columnOf {
 		columns[j] = -t.tree.Potential[len(t.rowOf)+v]
 	}
-	t.begun = ctx.Err() == nil
-	return t.begun && t.sketched && !t.tight
+	t.begun = true
+	return t.sketched && !t.tight
 }
 
 // begin clears the basis, and guesses the columns' potentials.
-func (t *Transport) begin(ctx context.Context, m *Masses) {
-	t.optimal, t.feasible = false, false
-	t.tree.Reset(int(t.slackColumn) + 1)
+func (t *Transport) begin(ctx context.Context, m *Masses) error {
+	t.optimal, t.feasible, t.begun = false, false, false
+	nodes := int(t.slackColumn) + 1
+	t.unshipped = buffers.Touch(ctx, t.unshipped, nodes+1)
+	if t.tree.touch(ctx, nodes); ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if t.tree.Reset(nodes); ctx.Err() != nil {
+		return ctx.Err()
+	}
 	t.setMasses(m)
 	t.unshipped = append(t.unshipped[:0], t.tree.Mass...)
 	if t.sketched, t.tight = t.solveSketch(ctx, m); t.sketched {
 		t.guessColumnDuals(ctx)
 	}
+	return ctx.Err()
 }
 
 // start builds a first basis, from a sketch if the problem has one.
 func (t *Transport) start(ctx context.Context, m *Masses) error {
 	if !t.begun {
-		t.begin(ctx, m)
+		if err := t.begin(ctx, m); err != nil {
+			return err
+		}
 	}
 	t.begun = false
 	err := t.listCandidates(ctx)
@@ -59,11 +72,11 @@ func (t *Transport) start(ctx context.Context, m *Masses) error {
 func (t *Transport) listCandidates(ctx context.Context) error {
 	t.setColumnDuals(t.tree.Potential[t.source.Rows:], t.isActive, nil)
 	k := t.perRow()
-	t.candidates = buffers.Resize(t.candidates, min(k+k/2, t.source.Cols)*t.source.Rows+len(t.active))[:0]
+	t.candidates = buffers.Reserve(ctx, t.candidates[:0], min(k+k/2, t.source.Cols)*t.source.Rows+len(t.active))
 	err := t.sweepRows(ctx, k, noLimit, func(i int, hits []shortlist.Hit, _ float64) {
 		least := math.MaxFloat64
 		for _, hit := range hits {
-			t.candidates, least = append(t.candidates, t.arcOf(i, hit)), min(least, hit.Value)
+			t.candidates, least = buffers.Append(ctx, t.candidates, t.arcOf(i, hit)), min(least, hit.Value)
 		}
 		if t.active[t.slackColumn] {
 			least = min(least, t.slackCost+t.tree.Potential[t.slackColumn])
@@ -71,18 +84,18 @@ func (t *Transport) listCandidates(ctx context.Context) error {
 		t.tree.Potential[i] = least
 	})
 	for arc := range t.slackArcs {
-		t.candidates = append(t.candidates, arc)
+		t.candidates = buffers.Append(ctx, t.candidates, arc)
 	}
-	return err
+	return cmp.Or(err, ctx.Err())
 }
 
 // startGreedily ships along the candidates, those of least reduced cost first. Each row with
 // anything left then fills the cheapest columns that have room, or a forbidden one if it must.
 func (t *Transport) startGreedily(ctx context.Context) error {
 	t.searchUnder(t.isActive, nil)
-	order := buffers.Resize(t.ranked, len(t.candidates))
-	for k, arc := range t.candidates {
-		order[k] = shortlist.Hit{Value: t.tree.reducedCost(arc), Point: int32(k), Tie: uint32(k)}
+	order := buffers.Touch(ctx, t.ranked, len(t.candidates))
+	for k := 0; k < len(order) && (k%pollEvery != 0 || ctx.Err() == nil); k++ {
+		order[k] = shortlist.Hit{Value: t.tree.reducedCost(t.candidates[k]), Point: int32(k), Tie: uint32(k)}
 	}
 	// The first few arcs of each node do nearly all the shipping.
 	for t.ranked = order; len(order) > 0 && ctx.Err() == nil; {

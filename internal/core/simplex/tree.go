@@ -1,6 +1,8 @@
 package simplex
 
 import (
+	"context"
+
 	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/vector/simd"
 )
@@ -52,11 +54,21 @@ func (t *Tree) Reset(n int) {
 	t.root, t.scale = int32(n), 0
 	t.Mass = buffers.Filled(t.Mass, n+1, 0)
 	t.Potential = buffers.Filled(t.Potential, n+1, 0)
-	t.nodes = buffers.Filled(t.nodes, n+1, node{parent: t.root, way: 1})
+	t.nodes = buffers.Filled(t.nodes, n+1, node{parent: t.root, size: 1, way: 1})
 	t.position = buffers.Filled(t.position, padded(n+1), 0)
 	t.order = buffers.Resize(t.order, n+1)
 	t.moved = buffers.Resize(t.moved, n+1)
-	t.layOut()
+	t.nodes[n].size, t.order[0] = t.root+1, t.root
+	for v := range t.root {
+		t.position[v], t.order[v+1] = v+1, v
+	}
+}
+
+// touch makes the memory of a Reset ready, which takes most of its time.
+func (t *Tree) touch(ctx context.Context, n int) {
+	t.nodes, t.position = buffers.Touch(ctx, t.nodes, n+1), buffers.Touch(ctx, t.position, padded(n+1))
+	t.Mass, t.Potential = buffers.Touch(ctx, t.Mass, n+1), buffers.Touch(ctx, t.Potential, n+1)
+	t.order, t.moved = buffers.Touch(ctx, t.order, n+1), buffers.Touch(ctx, t.moved, n+1)
 }
 
 func padded(n int) int { return (n + simd.GroupSize - 1) / simd.GroupSize * simd.GroupSize }

@@ -1,0 +1,55 @@
+package buffers
+
+import (
+	"context"
+	"slices"
+	"unsafe"
+
+	"github.com/onmatch/onmatch/internal/base/parallel"
+)
+
+const (
+	// large is the length from which page faults take milliseconds, and hold up a cancellation.
+	large = 1 << 16
+	// stretch is how many elements are written between two looks at the context.
+	stretch = 1 << 12
+)
+
+// Reserve is like [Grow], but makes no room if ctx is done before it has.
+func Reserve[T any](ctx context.Context, s []T, n int) []T {
+	if n <= cap(s)-len(s) || len(s)+n < large {
+		return slices.Grow(s, n)
+	}
+	length, room := len(s), roomFor(len(s)+n, cap(s))
+	grown, _ := parallel.Allocate(ctx, int64(room)*int64(unsafe.Sizeof(s[0])), func() []T { return make([]T, length, room) })
+	for first := 0; ctx.Err() == nil; first += stretch {
+		if first >= length {
+			return grown
+		}
+		copy(grown[first:], s[first:min(first+stretch, length)])
+	}
+	return s
+}
+
+// Append is append, but may drop the element if ctx is done.
+func Append[T any](ctx context.Context, s []T, element T) []T {
+	if len(s) == cap(s) {
+		if s = Reserve(ctx, s, 1); len(s) == cap(s) {
+			return s
+		}
+	}
+	return append(s, element)
+}
+
+// Touch is like [Resize], but faults a large new slice's pages in now, so that a loop
+// which fills it is short. The result may be empty if ctx is done.
+func Touch[T any](ctx context.Context, s []T, n int) []T {
+	isNew := n > cap(s) && n >= large
+	if s = Reserve(ctx, s[:0], n); cap(s) < n {
+		return s
+	}
+	for first := 0; isNew && first < n && ctx.Err() == nil; first += stretch {
+		clear(s[first:min(first+stretch, n)])
+	}
+	return s[:n]
+}
