@@ -100,6 +100,7 @@ func (f *forecast) stale() bool { return f.observed() >= f.renewAt }
 // renew chooses the types among all the places known, the requests first.
 func (f *forecast) renew(ctx context.Context) error {
 	coords, weights := slices.Clone(f.seen), slices.Repeat([]float64{1}, f.observed())
+	coords, weights = buffers.Grow(coords, len(f.prior.shares)*f.servers.Dim()), buffers.Grow(weights, len(f.prior.shares))
 	for typ, share := range f.prior.shares {
 		coords, weights = append(coords, f.prior.types.At(typ)...), append(weights, share*f.priorCount)
 	}

@@ -35,8 +35,8 @@ const farthest = 1 << 12
 
 func (m *Market) transpose(ctx context.Context) {
 	ends := buffers.Filled(m.firstIn, len(m.columns)+2, 0)
-	for _, l := range m.links {
-		ends[l.end+2]++
+	for k := 0; k < len(m.links) && !done(ctx, k); k++ {
+		ends[m.links[k].end+2]++
 	}
 	for j := range m.columns {
 		ends[j+2] += ends[j+1]

@@ -50,7 +50,11 @@ func (t *Transport) arrange(ctx context.Context, costs kernel.Costs, points *ker
 	if t.byPlace {
 		axes := boxAxes(rows, cols)
 		t.rowOf, t.columnOf = kdOrder(ctx, t.rowOf, axes, 0, rows.Len()), kdOrder(ctx, t.columnOf, axes, rows.Len(), len(axes[0]))
-		t.costs, _ = kernel.Between(rows.Select(t.rowOf), cols.Select(t.columnOf)) // Valid, since costs is.
+		if rows = rows.Select(t.rowOf); ctx.Err() != nil {
+			t.feasible = false
+			return
+		}
+		t.costs, _ = kernel.Between(rows, cols.Select(t.columnOf)) // Valid, since costs is.
 		t.nodeOfRow = buffers.Resize(t.nodeOfRow, rows.Len())
 		for v, i := range t.rowOf {
 			t.nodeOfRow[i] = v
