@@ -7,7 +7,7 @@ type forest struct {
 	arcs []Arc
 	// By node: how many arcs are left, and the exclusive or of their numbers.
 	degree, last []int32
-	towardLeader []int32 // for join: a node of the same tree, or -1
+	towardLeader []int32 // for join: a node of the same tree, or for the leader its size negated
 }
 
 func (f *forest) reset(nodes int) {
@@ -19,11 +19,14 @@ func (f *forest) reset(nodes int) {
 func (f *forest) join(arc Arc) bool {
 	tail, head := f.leader(arc.Tail), f.leader(arc.Head)
 	if tail != head {
+		f.towardLeader[head] += f.towardLeader[tail]
 		f.towardLeader[tail] = head
 		f.add(arc)
 	}
 	return tail != head
 }
+
+func (f *forest) sizeAround(v int32) int32 { return -f.towardLeader[f.leader(v)] }
 
 func (f *forest) leader(v int32) int32 {
 	for next := f.towardLeader[v]; next >= 0; v, next = next, f.towardLeader[next] {

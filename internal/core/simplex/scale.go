@@ -10,19 +10,39 @@ import (
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 )
 
-// scales reports whether the problem suits a start by cost scaling: it is large and
-// balanced, and a few arcs from each row are known that can carry all the mass.
-func (t *Transport) scales() bool {
-	const leastSparse, leastSketched = 1000, 3000 // rows and columns
-	const lopsided = 4                            // A push looks at all of a row's arcs, and at all of a column's rows.
+// scales reports whether the problem suits a start by cost scaling. It must be balanced, with a few
+// arcs from each row known that can carry all the mass, and its pivots must be many and dear.
+func (t *Transport) scales(ctx context.Context) bool {
+	const (
+		leastSparse, leastSketched = 1000, 3000 // rows and columns
+		lopsided                   = 4          // A push looks at all of a row's arcs, and at all of a column's rows.
+		fewPivots                  = 2          // for each node of a sketch. Its flows are then nearly right, as on a line.
+	)
 	rows, few, many := t.source.Rows, min(t.source.Rows, t.source.Cols), max(t.source.Rows, t.source.Cols)
-	if many > lopsided*few || t.active[t.slackRow] || t.active[t.slackColumn] {
+	switch small := t.sketch.transport; {
+	case many > lopsided*few || t.active[t.slackRow] || t.active[t.slackColumn]:
 		return false
+	case t.source.Sparse() != nil:
+		return few >= leastSparse && t.hasPartOf(ctx, leastSparse)
+	default:
+		return few >= leastSketched && t.sketched && t.tight && (small.scaled || small.Pivots() > fewPivots*len(small.active)) &&
+			areEven(t.tree.Mass[:rows]) && areEven(t.tree.Mass[rows:t.slackRow])
 	}
-	if t.source.Sparse() != nil {
-		return few >= leastSparse
+}
+
+// hasPartOf reports whether the candidates connect so many nodes. A pivot stays within one part.
+func (t *Transport) hasPartOf(ctx context.Context, nodes int32) bool {
+	forest := &t.sketch.forest
+	forest.reset(len(t.active))
+	for k, arc := range t.candidates {
+		if k%pollEvery == 0 && ctx.Err() != nil {
+			break
+		}
+		if forest.join(arc) && forest.sizeAround(arc.Head) >= nodes {
+			return true
+		}
 	}
-	return few >= leastSketched && t.sketched && t.tight && areEven(t.tree.Mass[:rows]) && areEven(t.tree.Mass[rows:t.slackRow])
+	return false
 }
 
 // areEven reports whether no few masses outweigh the rest. If they do, the rest are leaves of the basis, and pivots are cheap.

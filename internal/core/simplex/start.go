@@ -53,7 +53,7 @@ func (t *Transport) start(ctx context.Context, m *Masses) error {
 	}
 	t.begun = false
 	err := t.listCandidates(ctx)
-	if t.scaled = false; err == nil && t.scales() {
+	if t.scaled = false; err == nil && t.scales(ctx) {
 		t.scaled, err = t.startByScaling(ctx)
 	}
 	if t.scaled || err != nil {
