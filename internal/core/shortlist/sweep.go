@@ -2,14 +2,13 @@ package shortlist
 
 import (
 	"context"
-	"math"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/base/parallel"
 	"github.com/onmatch/onmatch/internal/core/spatial"
 )
 
-// A Sweep searches all the rows of a source under duals that stand still.
+// A Sweep searches many rows of a source under duals that stand still.
 // It uses all cores on a large matrix or on points. The zero value is ready.
 type Sweep struct {
 	blocks *spatial.Blocks
@@ -40,7 +39,8 @@ type Query struct {
 	Source  *Source
 	Dual    []float64
 	K, Room int
-	// Limits has one for each row. -Inf leaves the row out.
+	// Rows are those to search, in that order. Limits has one for every row of the source.
+	Rows   []int32
 	Limits []float64
 }
 
@@ -50,17 +50,16 @@ type Visitor func(row int, hits []Hit, rest float64)
 // Least calls visit for each row in order, on the caller's goroutine.
 func (s *Sweep) Least(ctx context.Context, q Query, visit Visitor) error {
 	source, lanes := q.Source, 1
-	if source.Pruned() || source.IsStored() && source.Rows*source.Cols >= manyCosts {
-		lanes = max(min(source.Rows/rowsPerLane, mostLanes), 1)
+	if source.Pruned() || source.IsStored() && len(q.Rows)*source.Cols >= manyCosts {
+		lanes = max(min(len(q.Rows)/rowsPerLane, mostLanes), 1)
 	}
 	if s.reset(q, lanes); lanes > 1 {
 		return s.inLanes(ctx, q, visit)
 	}
-	for i := 0; i < source.Rows && ctx.Err() == nil; i++ {
-		if !math.IsInf(q.Limits[i], -1) {
-			hits, rest := s.lanes[0].finder.Least(i, q.K, q.Room, q.Limits[i])
-			visit(i, hits, rest)
-		}
+	for k := 0; k < len(q.Rows) && ctx.Err() == nil; k++ {
+		i := int(q.Rows[k])
+		hits, rest := s.lanes[0].finder.Least(i, q.K, q.Room, q.Limits[i])
+		visit(i, hits, rest)
 	}
 	return ctx.Err()
 }
@@ -85,12 +84,12 @@ func (s *Sweep) reset(q Query, lanes int) {
 // inLanes works on one band of rows at a time, so that few hits wait in memory.
 func (s *Sweep) inLanes(ctx context.Context, q Query, visit Visitor) error {
 	const mostWaiting = 1 << 13 // hits in a lane
-	rows := q.Source.Rows
+	rows := len(q.Rows)
 	share := min(max(mostWaiting/q.Room, 1), (rows+len(s.lanes)-1)/len(s.lanes))
 	for band := 0; band < rows; band += share * len(s.lanes) {
 		if err := parallel.Ranges(ctx, len(s.lanes), 1, 0, func(k, _ int) {
-			first := band + k*share
-			s.lanes[k].search(ctx, q, first, min(first+share, rows))
+			first := min(band+k*share, rows)
+			s.lanes[k].search(ctx, q, q.Rows[first:min(first+share, rows)])
 		}); err != nil {
 			return err
 		}
@@ -107,14 +106,12 @@ func (s *Sweep) inLanes(ctx context.Context, q Query, visit Visitor) error {
 	return nil
 }
 
-func (l *lane) search(ctx context.Context, q Query, first, end int) {
-	count := max(end-first, 0)
-	l.hits, l.rows = buffers.Grow(l.hits[:0], count*min(q.Room, q.Source.Cols)), buffers.Grow(l.rows[:0], count)
-	for i := first; i < end && ctx.Err() == nil; i++ {
-		if !math.IsInf(q.Limits[i], -1) {
-			hits, rest := l.finder.Least(i, q.K, q.Room, q.Limits[i])
-			l.hits = append(l.hits, hits...)
-			l.rows = append(l.rows, listed{i, len(l.hits), rest})
-		}
+func (l *lane) search(ctx context.Context, q Query, rows []int32) {
+	l.hits, l.rows = buffers.Grow(l.hits[:0], len(rows)*min(q.Room, q.Source.Cols)), buffers.Grow(l.rows[:0], len(rows))
+	for k := 0; k < len(rows) && ctx.Err() == nil; k++ {
+		i := int(rows[k])
+		hits, rest := l.finder.Least(i, q.K, q.Room, q.Limits[i])
+		l.hits = append(l.hits, hits...)
+		l.rows = append(l.rows, listed{i, len(l.hits), rest})
 	}
 }

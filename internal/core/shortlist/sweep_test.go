@@ -26,22 +26,21 @@ func requireSweep(t *testing.T, rng *rand.Rand, costs kernel.Costs) {
 			q.Dual[j] = math.Inf(-1)
 		}
 	}
-	wanted := 0
 	for i := range q.Limits {
 		least := math.Inf(1)
 		for j, cost := range source.Row(i) {
 			least = min(least, cost-q.Dual[j])
 		}
-		if q.Limits[i] = solvertest.OneOf(rng, math.Inf(1), math.Inf(1), least, math.Inf(-1)); !math.IsInf(q.Limits[i], -1) {
-			wanted++
+		if q.Limits[i] = solvertest.OneOf(rng, math.Inf(1), math.Inf(1), least); i != 5 {
+			q.Rows = append(q.Rows, int32(i))
 		}
 	}
 
 	var sweep shortlist.Sweep
-	last := -1
+	var visited []int32
 	require.NoError(t, sweep.Least(t.Context(), q, func(i int, hits []shortlist.Hit, rest float64) {
-		require.True(t, i > last && len(hits) > 0 && len(hits) <= q.Room, "row %d has %d hits", i, len(hits))
-		last, wanted = i, wanted-1
+		require.True(t, len(hits) > 0 && len(hits) <= q.Room, "row %d has %d hits", i, len(hits))
+		visited = append(visited, int32(i))
 		row, listed, least := source.Row(i), make([]bool, source.Cols), math.Inf(1)
 		for _, hit := range hits {
 			j := hit.Point
@@ -54,7 +53,7 @@ func requireSweep(t *testing.T, rng *rand.Rand, costs kernel.Costs) {
 			}
 		}
 	}))
-	require.Zero(t, wanted)
+	require.Equal(t, q.Rows, visited)
 }
 
 func TestASweepFindsWhatScansFind(t *testing.T) {

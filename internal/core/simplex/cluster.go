@@ -32,14 +32,15 @@ func (c *clusters) members(cluster int) []int32 {
 	return c.nodes[cluster*clusterSize : min((cluster+1)*clusterSize, len(c.nodes))]
 }
 
-// collect lists the active nodes first to end.
-func (c *clusters) collect(active []bool, first, end int) {
-	c.nodes = c.nodes[:0]
+// appendActive lists the active nodes first to end.
+func appendActive(nodes []int32, active []bool, first, end int) []int32 {
+	nodes = buffers.Grow(nodes, end-first)
 	for v := first; v < end; v++ {
 		if active[v] {
-			c.nodes = append(c.nodes, int32(v))
+			nodes = append(nodes, int32(v))
 		}
 	}
+	return nodes
 }
 
 // profile probes some of the other side's nodes, and reports whether those costs are all moderate.

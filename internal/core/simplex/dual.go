@@ -71,7 +71,7 @@ func (d *Dual) repair(ctx context.Context, affordable func() bool) error {
 	const refreshEvery = 256 // pivots; keeps the rounding in the potentials well below tie
 	t := d.tree
 	t.sumMasses()
-	d.changed = t.recentre(d.changed[:0])
+	d.changed = t.recentre(false, d.changed[:0])
 	d.rate(t.order[1:])
 	for pivots, stalled := 0, 0; ; pivots++ {
 		// Bland's rule cannot cycle, but it is slow, so it waits for a long stall.

@@ -27,7 +27,7 @@ func (g *Graph) Solve(ctx context.Context, mass []int64, edges []Arc) (excess fl
 	}
 	spanning.plant(&g.Tree)
 	g.layOut()
-	g.recentre(nil)
+	g.recentre(false, nil)
 	// Each edge of the tree is used in the direction of its flow, and without any it points to the root.
 	for v := range g.root {
 		if g.nodes[v].way = 1; g.nodes[v].excess < 0 {

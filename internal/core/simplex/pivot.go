@@ -98,7 +98,8 @@ func (t *Tree) slide(first, end, delta int32) {
 }
 
 // recentre hangs the largest tree from its middle node, so that pivots move small subtrees.
-func (t *Tree) recentre(changed []int32) []int32 {
+// If the basis is to stay strongly feasible, it turns no arc without flow.
+func (t *Tree) recentre(strongly bool, changed []int32) []int32 {
 	top, centre := t.root, t.root
 	for at, end := int32(1), t.root+1; at < end; {
 		v := t.order[at]
@@ -108,6 +109,8 @@ func (t *Tree) recentre(changed []int32) []int32 {
 		}
 		if centre == t.root {
 			top = v
+		} else if strongly && t.nodes[v].excess == 0 {
+			break
 		}
 		centre, at, end = v, at+1, at+t.nodes[v].size
 	}

@@ -80,7 +80,7 @@ func (t *Transport) price(ctx context.Context, used costsInUse) (gaining int, er
 		}
 		return math.Nextafter(used.lenient(tree.Potential[i]), math.Inf(-1))
 	}
-	if err := t.sweepRows(ctx, t.perRow(), limitOf, func(i int, hits []shortlist.Hit, rest float64) {
+	if err := t.sweepRows(ctx, t.activeRows(), t.perRow(), limitOf, func(i int, hits []shortlist.Hit, rest float64) {
 		for _, hit := range hits {
 			judge(t.arcOf(i, hit))
 		}

@@ -17,6 +17,7 @@ type primal struct {
 	sweep      shortlist.Sweep
 	columnDual []float64
 	limits     []float64
+	rowList    []int32
 	unshipped  []int64
 	changed    []int32
 	ranked     []shortlist.Hit // of the candidates, for the first basis
@@ -27,7 +28,8 @@ const (
 	// clearGain, times the largest potential, is more than rounding can put into a reduced cost.
 	clearGain = 0x1p-40
 	// sumEvery is the number of pivots for which that holds.
-	sumEvery = 1024
+	sumEvery      = 1024
+	recentreEvery = 256 // pivots
 	// Potentials this many times the costs in use leave too few digits for them.
 	farApart = 0x1p12
 )
@@ -99,6 +101,8 @@ func (p *primal) pivotOnCandidates(ctx context.Context, tree *Tree) error {
 
 		if idle, pivots = 0, pivots+1; pivots%max(sumEvery, len(potential)/4) == 0 {
 			tree.sumCosts()
+		} else if pivots%recentreEvery == 0 {
+			p.changed = tree.recentre(true, p.changed[:0])
 		}
 	}
 	return nil

@@ -61,7 +61,7 @@ func (t *Transport) lowerByBlocks(ctx context.Context, dual []float64) {
 	var source shortlist.Source
 	source.Reset(back, 1, true)
 	source.UseBlocks(ctx, columns, leading)
-	query := shortlist.Query{Source: &source, Dual: small.tree.Potential[:len(leaders)], K: 1, Room: 1, Limits: dual}
+	query := shortlist.Query{Source: &source, Dual: small.tree.Potential[:len(leaders)], K: 1, Room: 1, Rows: buffers.Indices[int32](nil, len(dual)), Limits: dual}
 	_ = t.sweep.Least(ctx, query, func(j int, hits []shortlist.Hit, _ float64) { // The caller looks at ctx.
 		if len(hits) > 0 {
 			dual[j] = hits[0].Value

@@ -10,22 +10,24 @@ import (
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 )
 
+// The fewest rows, and columns, for which cost scaling pays.
+const leastSparse, leastDense = 1000, 3000
+
 // scales reports whether the problem suits a start by cost scaling. It must be balanced, with a few
 // arcs from each row known that can carry all the mass, and its pivots must be many and dear.
-func (t *Transport) scales(ctx context.Context) bool {
+func (t *Transport) scales() bool {
 	const (
-		leastSparse, leastSketched = 1000, 3000 // rows and columns
-		lopsided                   = 4          // A push looks at all of a row's arcs, and at all of a column's rows.
-		fewPivots                  = 2          // for each node of a sketch. Its flows are then nearly right, as on a line.
+		lopsided  = 4 // A push looks at all of a row's arcs, and at all of a column's rows.
+		fewPivots = 2 // for each node of a sketch. Its flows are then nearly right, as on a line.
 	)
 	rows, few, many := t.source.Rows, min(t.source.Rows, t.source.Cols), max(t.source.Rows, t.source.Cols)
 	switch small := t.sketch.transport; {
 	case many > lopsided*few || t.active[t.slackRow] || t.active[t.slackColumn]:
 		return false
 	case t.source.Sparse() != nil:
-		return few >= leastSparse && t.hasPartOf(ctx, leastSparse)
+		return few >= leastSparse
 	default:
-		return few >= leastSketched && t.sketched && t.tight && (small.scaled || small.Pivots() > fewPivots*len(small.active)) &&
+		return few >= leastDense && t.sketched && t.tight && (small.scaled || small.Pivots() > fewPivots*len(small.active)) &&
 			areEven(t.tree.Mass[:rows]) && areEven(t.tree.Mass[rows:t.slackRow])
 	}
 }
@@ -54,11 +56,11 @@ func areEven(masses []int64) bool {
 	return 8*sum*sum > float64(len(masses))*squares
 }
 
-// startByScaling builds a nearly optimal basis, from the candidates of listCandidates.
+// startByScaling builds a nearly optimal basis, from candidates in the order of their rows.
 // If it reports false, they and the tree are as they were.
 func (t *Transport) startByScaling(ctx context.Context) (bool, error) {
 	gap := t.typicalGap()
-	if gap == 0 {
+	if gap == 0 || t.source.Sparse() != nil && !t.hasPartOf(ctx, leastSparse) {
 		return false, nil
 	}
 	defer func() { t.market = scaling.Market{} }() // It is large, and no later step needs it.
@@ -140,7 +142,7 @@ func (t *Transport) offer(to scaling.Offerer, arc Arc) {
 func (t *Transport) relist(ctx context.Context, margin float64, k int) error {
 	t.setColumnDuals(t.market.Price, t.isActive, nil)
 	return t.market.Relist(ctx, margin, 2*t.source.Rows, func(offer scaling.Offerer) error {
-		return t.sweepRows(ctx, k, noLimit, func(i int, hits []shortlist.Hit, _ float64) {
+		return t.sweepRows(ctx, t.activeRows(), k, noLimit, func(i int, hits []shortlist.Hit, _ float64) {
 			for _, hit := range hits {
 				t.offer(offer, t.arcOf(i, hit))
 			}

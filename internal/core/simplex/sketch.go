@@ -34,8 +34,8 @@ func (t *Transport) solveSketch(ctx context.Context, m *Masses) (solved, tight b
 	if t.source.Sparse() != nil {
 		return false, false
 	}
-	s.rows.collect(t.active, 0, rows)
-	s.columns.collect(t.active, rows, int(t.slackRow))
+	s.rows.nodes = appendActive(s.rows.nodes[:0], t.active, 0, rows)
+	s.columns.nodes = appendActive(s.columns.nodes[:0], t.active, rows, int(t.slackRow))
 	if min(len(s.rows.nodes), len(s.columns.nodes)) < leastSketched {
 		return false, false
 	}

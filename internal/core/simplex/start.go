@@ -52,8 +52,12 @@ func (t *Transport) start(ctx context.Context, m *Masses) error {
 		}
 	}
 	t.begun = false
-	err := t.listCandidates(ctx)
-	if t.scaled = false; err == nil && t.scales(ctx) {
+	scales, rows := t.scales(), t.activeRows()
+	if t.sketched && t.tight && !scales { // With similar rows together, pivots are fewer and move less.
+		rows = t.sketch.rows.nodes
+	}
+	err := t.listCandidates(ctx, rows)
+	if t.scaled = false; err == nil && scales {
 		t.scaled, err = t.startByScaling(ctx)
 	}
 	if t.scaled || err != nil {
@@ -69,11 +73,11 @@ func (t *Transport) start(ctx context.Context, m *Masses) error {
 
 // listCandidates takes each row's cheapest arcs under the columns' potentials,
 // and gives the row the potential that makes the first of them tight.
-func (t *Transport) listCandidates(ctx context.Context) error {
+func (t *Transport) listCandidates(ctx context.Context, rows []int32) error {
 	t.setColumnDuals(t.tree.Potential[t.source.Rows:], t.isActive, nil)
 	k := t.perRow()
 	t.candidates = buffers.Reserve(ctx, t.candidates[:0], min(k+k/2, t.source.Cols)*t.source.Rows+len(t.active))
-	err := t.sweepRows(ctx, k, noLimit, func(i int, hits []shortlist.Hit, _ float64) {
+	err := t.sweepRows(ctx, rows, k, noLimit, func(i int, hits []shortlist.Hit, _ float64) {
 		least := math.MaxFloat64
 		for _, hit := range hits {
 			t.candidates, least = buffers.Append(ctx, t.candidates, t.arcOf(i, hit)), min(least, hit.Value)

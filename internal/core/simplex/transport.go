@@ -243,15 +243,19 @@ func (t *Transport) setColumnDuals(potentials []float64, chosen func(v int32) bo
 	}
 }
 
-// sweepRows visits about k of each active row's least values under t.columnDual, up to the row's limit.
-func (t *Transport) sweepRows(ctx context.Context, k int, limit func(row int) float64, visit shortlist.Visitor) error {
-	t.limits = buffers.Filled(t.limits, t.source.Rows, math.Inf(-1))
-	for i := range t.limits {
-		if t.active[i] {
-			t.limits[i] = limit(i)
-		}
+// sweepRows visits about k of each of these rows' least values under t.columnDual, up to the row's limit.
+func (t *Transport) sweepRows(ctx context.Context, rows []int32, k int, limit func(row int) float64, visit shortlist.Visitor) error {
+	t.limits = buffers.Resize(t.limits, t.source.Rows)
+	for _, i := range rows {
+		t.limits[i] = limit(int(i))
 	}
-	return t.sweep.Least(ctx, shortlist.Query{Source: &t.source, Dual: t.columnDual, K: k, Room: 2 * k, Limits: t.limits}, visit)
+	return t.sweep.Least(ctx, shortlist.Query{Source: &t.source, Dual: t.columnDual, K: k, Room: 2 * k, Rows: rows, Limits: t.limits}, visit)
+}
+
+// activeRows lists them in order, until the next call.
+func (t *Transport) activeRows() []int32 {
+	t.rowList = appendActive(t.rowList[:0], t.active, 0, t.source.Rows)
+	return t.rowList
 }
 
 func noLimit(int) float64 { return math.Inf(1) }
