@@ -181,15 +181,22 @@ func (m *Matching) settleDuals(ctx context.Context) {
 func (m *Matching) keepWithin(ctx context.Context, slack float64) {
 	cancelled := false
 	for i, j := range m.ColumnOf {
-		if cancelled = cancelled || i%256 == 0 && ctx.Err() != nil; j == Free {
-			continue
-		}
-		if cancelled {
-			m.Unmatch(i)
-		} else if _, least, _ := m.twoLeast(i); m.RowDual(i) > min(least, m.lists[i].rest+float64(listTolerance*slack))+slack {
+		cancelled = cancelled || i%256 == 0 && ctx.Err() != nil
+		if j != Free && (cancelled || !m.isWithin(i, slack)) {
 			m.Unmatch(i)
 		}
 	}
+}
+
+func (m *Matching) isWithin(i int, slack float64) bool {
+	l, u := m.lists[i], m.RowDual(i)
+	dual, costs := m.Dual, m.costs[l.first:l.end]
+	for k, j := range m.listed[l.first:l.end] {
+		if u > costs[k]-dual[j]+slack {
+			return false
+		}
+	}
+	return !(u > l.rest+float64(listTolerance*slack)+slack)
 }
 
 // shiftToZero raises all duals alike until the largest is 0.
