@@ -41,14 +41,6 @@ func Await(ctx context.Context, points interface{ sites() *Sites }, place []floa
 	return err
 }
 
-// AwaitCost is [Await] for the cost from one of the points.
-func AwaitCost(ctx context.Context, points interface{ sites() *Sites }, place []float64, j int) (err error) {
-	if sites := Of(points); sites != nil {
-		_, err = sites.Distance(ctx, int(place[0]), j)
-	}
-	return err
-}
-
 // AwaitRows is [AwaitRow] for the first so many rows.
 func AwaitRows(ctx context.Context, costs any, rows int) error {
 	for i := range rows {
