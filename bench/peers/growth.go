@@ -11,7 +11,7 @@ import (
 )
 
 // growthLimit stops one run, with the check of its certificate.
-const growthLimit = 100 * time.Second
+const growthLimit = 200 * time.Second
 
 // growthSection shows time and peak memory at n and 10n. Its chart starts from n/10.
 func growthSection(l *lab) error {

@@ -14,8 +14,7 @@ func (m *Market) pushAll(ctx context.Context, budget int64) Outcome {
 			m.waiting = append(m.waiting, int32(i))
 		}
 	}
-	patience := 2 * int64(m.Len()) // looks between updates
-	for updateAt := patience; len(m.waiting) > 0; m.waiting, m.outbid = m.outbid, m.waiting {
+	for updateAt := m.patience(); len(m.waiting) > 0; m.waiting, m.outbid = m.outbid, m.waiting {
 		if m.Work > budget {
 			return TooSlow
 		}
@@ -23,7 +22,7 @@ func (m *Market) pushAll(ctx context.Context, budget int64) Outcome {
 			if !m.updateLevels(ctx) {
 				return Stuck
 			}
-			updateAt = m.Work + patience
+			updateAt = m.Work + m.patience()
 		}
 		m.outbid = m.outbid[:0]
 		for k, i := range m.waiting {
@@ -33,6 +32,14 @@ func (m *Market) pushAll(ctx context.Context, budget int64) Outcome {
 		}
 	}
 	return Cleared
+}
+
+// patience is the Work between two updates, each of which looks at most arcs once. The
+// last few rows soon stray from the paths that an update has shown them, so they get less.
+func (m *Market) patience() int64 {
+	const fewest, most, perWaitingShare = 0.4, 2, 100 // looks for each arc
+	share := float64(len(m.waiting)) / float64(len(m.rows))
+	return int64(float64(m.Len()) * min(fewest+float64(perWaitingShare*share), most))
 }
 
 // twoCheapest returns the cheapest of the links, what it comes to, and what the next does.

@@ -154,12 +154,12 @@ func (t *Transport) relist(ctx context.Context, margin float64, k int) error {
 func (t *Transport) clearMarket(ctx context.Context, gap float64) (cleared bool, err error) {
 	const (
 		firstStep, shrink  = 16, 6 // in gaps, and from phase to phase
-		keptSteps, newArcs = 32, 7 // in a list
+		keptSteps, newArcs = 48, 7 // in a list
 		looksPerArc        = 200   // after which a phase is tried with a coarser step
 		mostTries          = 10
 		sketchPhases       = 2
 		// A row that is still changing is likely to need a pivot, in which so many nodes take as long as a look at an arc.
-		nodesPerLook = 6
+		nodesPerLook = 8
 	)
 	m, rows := &t.market, float64(t.source.Rows)
 	step, leap, phases := firstStep*gap, 1.0, 0
