@@ -180,3 +180,14 @@ func TestCheckRejectsEveryFlaw(t *testing.T) {
 		}
 	}
 }
+
+func TestCheckNoticesALittleSentToTheWrongColumn(t *testing.T) {
+	costs, err := kernel.WrapMatrix(1, 2, []float64{1, 1})
+	require.NoError(t, err)
+	supply, demand := []float64{1}, []float64{0.5, 0.5}
+	plan, err := lpflow.Solve(t.Context(), costs, supply, demand)
+	require.NoError(t, err)
+	plan.Flows[0].Amount += 1e-8
+	plan.Flows[1].Amount -= 1e-8
+	require.ErrorContains(t, lpflow.Check(costs, supply, demand, plan), "column 0")
+}

@@ -129,3 +129,15 @@ func TestTightPairsAreMatchedWithoutASearch(t *testing.T) {
 	}
 	require.Equal(t, make([]float64, n), m.Dual)
 }
+
+// Where all rows want the same columns, bids use the lists up, and a pair may be beaten by a column that is not listed.
+func TestAnAuctionKeepsOnlyPairsThatNoColumnBeats(t *testing.T) {
+	solvertest.Trials(t, 40, func(rng *rand.Rand) {
+		const n = augment.ShortRow + 40
+		costs, err := datasets.Fill(n, n, func(_, j int) float64 { return float64(j/20) + rng.Float64()/4 })
+		require.NoError(t, err)
+		m := newMatching(t, costs, math.Inf(1), nil)
+		require.NoError(t, m.Auction(t.Context(), 20_000+rng.IntN(1_000_000)))
+		requireFeasible(t, m)
+	})
+}

@@ -3,12 +3,14 @@ package shortlist_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/internal/testkit/solvertest"
+	"github.com/onmatch/onmatch/internal/workload/synthetic"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -20,7 +22,7 @@ func requireSweep(t *testing.T, rng *rand.Rand, costs kernel.Costs) {
 	k := solvertest.OneOf(rng, 1, 7, 40)
 	q := shortlist.Query{Source: &source, Dual: make([]float64, source.Cols), K: k, Room: 2 * k, Limits: make([]float64, source.Rows)}
 	slope, noise := solvertest.OneOf(rng, 0.0, 1, 1, 3), source.At(0, 0)*solvertest.OneOf(rng, 0, 1e-3)
-	offset, hidden := solvertest.OneOf(rng, 0, 0, 1e6, -1e300), solvertest.OneOf(rng, 0, 0.7)
+	offset, hidden := solvertest.OneOf(rng, 0, 0, 1e6, -1e305), solvertest.OneOf(rng, 0, 0.7)
 	for j := range q.Dual {
 		if q.Dual[j] = offset + slope*source.At(0, j) - noise*rng.Float64(); rng.Float64() < hidden {
 			q.Dual[j] = math.Inf(-1)
@@ -58,7 +60,13 @@ func requireSweep(t *testing.T, rng *rand.Rand, costs kernel.Costs) {
 
 func TestASweepFindsWhatScansFind(t *testing.T) {
 	const rows, cols = 520, 2100
-	for _, geometry := range solvertest.Geometries {
+	geometries := slices.Clone(solvertest.Geometries)
+	for _, power := range []float64{0.5, 2, 3} {
+		metric, err := kernel.Euclidean.Pow(power)
+		require.NoError(t, err)
+		geometries = append(geometries, solvertest.Geometry{Name: metric.String(), Metric: metric, Source: synthetic.Clusters})
+	}
+	for _, geometry := range geometries {
 		t.Run(geometry.Name, func(t *testing.T) {
 			solvertest.Trials(t, 10, func(rng *rand.Rand) { requireSweep(t, rng, geometry.Costs(t, rng, rows, cols)) })
 		})

@@ -10,6 +10,7 @@ import (
 
 	"github.com/onmatch/onmatch/internal/core/simplex"
 	"github.com/onmatch/onmatch/internal/testkit/solvertest"
+	"github.com/onmatch/onmatch/internal/workload/datasets"
 	"github.com/onmatch/onmatch/kernel"
 )
 
@@ -86,5 +87,34 @@ func TestPolishKeepsAnOptimumAndMendsAnyOtherGuess(t *testing.T) {
 		require.NoError(t, transport.Load(t.Context(), other, 1, false))
 		require.NoError(t, transport.Polish(t.Context(), m, guess))
 		answer(t, &transport, other, m)
+	})
+}
+
+// Some mass must cross between two blocks at a huge cost. All the arcs within the farther block then tie in floats.
+func TestSmallCostsDecideAmongMoreTiesThanARowLists(t *testing.T) {
+	const n = 120
+	solvertest.Trials(t, 10, func(rng *rand.Rand) {
+		m := drawMasses(rng, n, n, 2000)
+		m.Supply[0], m.Demand[n-1] = m.Supply[0]+300, m.Demand[n-1]+300
+		within := solvertest.TameStyles[1].Matrix(t, rng, n, n, 0, false)
+		smallTotal := func(huge float64) (total float64) {
+			costs, err := datasets.Fill(n, n, func(i, j int) float64 {
+				if (i < n/2) != (j < n/2) {
+					return huge
+				}
+				return within.At(i, j)
+			})
+			require.NoError(t, err)
+			var transport simplex.Transport
+			require.NoError(t, transport.Load(t.Context(), costs, 1, false))
+			require.NoError(t, transport.Solve(t.Context(), m, true))
+			for f := range transport.Flows {
+				if f.Cost < huge {
+					total += float64(f.Units) * f.Cost
+				}
+			}
+			return total
+		}
+		require.Equal(t, smallTotal(1e6), smallTotal(1e30))
 	})
 }
