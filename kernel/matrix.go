@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"sync/atomic"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/base/costcheck"
 	"github.com/onmatch/onmatch/internal/base/memory"
 	"github.com/onmatch/onmatch/internal/base/parallel"
@@ -50,7 +51,7 @@ func newMatrixContext(ctx context.Context, rows, cols int) (*Matrix, error) {
 	}
 	stride := cols
 	if rows > 0 && cols > 8*cacheLine { // Padding shorter rows would waste too much.
-		stride = roundUp(cols, cacheLine)
+		stride = buffers.RoundUp(cols, cacheLine)
 	}
 	bytes := memory.Floats(rows, stride)
 	if !memory.Fits(bytes) {

@@ -7,8 +7,6 @@ import (
 // cacheLine is in floats. It is also the widest vector.
 const cacheLine = 8
 
-func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
-
 // noRoom describes an allocation that [memory.Fits] refused.
 func noRoom(bytes int64, format string, args ...any) error {
 	return fmt.Errorf("%w: %s needs %.1f GiB, which this process cannot get", ErrLimit, fmt.Sprintf(format, args...), float64(bytes)/(1<<30))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/base/memory"
 )
 
@@ -72,7 +73,7 @@ func (c *PointCosts) fill(dst []float64, i, first int) {
 // coordinates are packed, so that they stay in the first-level cache for all the rows.
 func (c *PointCosts) fillTiled(ctx context.Context, m *Matrix, firstRow, endRow int) {
 	const tileFloats, batch = 2048, 32
-	width := min(roundUp(max(tileFloats/len(c.cols.axes), 1), batch), roundUp(m.cols, batch))
+	width := min(buffers.RoundUp(max(tileFloats/len(c.cols.axes), 1), batch), buffers.RoundUp(m.cols, batch))
 	tile, rule := memory.Heap(width*len(c.cols.axes)), c.cols.metric.rule()
 	for first := 0; first < m.cols && ctx.Err() == nil; first += width {
 		end := min(first+width, m.cols)

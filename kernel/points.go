@@ -3,6 +3,7 @@ package kernel
 import (
 	"fmt"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/base/memory"
 	"github.com/onmatch/onmatch/internal/vector/measure"
 )
@@ -82,7 +83,7 @@ func newPoints(metric Metric, dim int, coords []float64) *Points {
 		}
 	}
 	// An odd number of cache lines keeps the axes from evicting one another.
-	p.stride = roundUp(p.n, cacheLine) | cacheLine
+	p.stride = buffers.RoundUp(p.n, cacheLine) | cacheLine
 	p.byAxis, p.axes = memory.Heap(dim*p.stride), make([][]float64, dim)
 	for k := range p.axes {
 		p.axes[k] = p.byAxis[k*p.stride:][:p.n:p.n]

@@ -1,9 +1,7 @@
 // Package buffers reuses slices from one problem to the next.
 package buffers
 
-import (
-	"slices"
-)
+import "slices"
 
 // Resize returns a slice of length n and unspecified contents, reusing s if it can.
 func Resize[T any](s []T, n int) []T { return Grow(s[:0], n)[:n] }
@@ -17,6 +15,9 @@ func Grow[T any](s []T, n int) []T {
 }
 
 func roomFor(needed, had int) int { return max(needed, had+had/4) }
+
+// RoundUp pads a length to whole multiples, as of a vector.
+func RoundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
 
 // Filled is like [Resize], with every element set to value.
 func Filled[T any](s []T, n int, value T) []T {

@@ -64,7 +64,7 @@ func (f *Finder) resetScans(source *Source, dual []float64, factor float64) {
 	f.source, f.dual, f.factor, f.overdraft, f.scansLeft, f.sifts = source, dual, factor, 0, 0, false
 	// This width balances the two stages. An odd multiple of 8 keeps the neighbours in a grid apart.
 	f.width = 8 * (int(math.Sqrt(float64(source.Cols))/2) | 1)
-	f.folded = buffers.Filled(f.folded, (f.width+simd.Classes-1)/simd.Classes*simd.Classes, math.Inf(1))
+	f.folded = buffers.Filled(f.folded, buffers.RoundUp(f.width, simd.Classes), math.Inf(1))
 	if source.sparse == nil {
 		f.classes, f.found = buffers.Resize(f.classes, f.width), buffers.Resize(f.found, source.Cols)
 	}

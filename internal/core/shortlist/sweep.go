@@ -9,7 +9,7 @@ import (
 )
 
 // A Sweep searches many rows of a source under duals that stand still.
-// It uses all cores on a large matrix or on points. The zero value is ready.
+// It uses up to eight cores on a large matrix or on points. The zero value is ready.
 type Sweep struct {
 	blocks *spatial.Blocks
 	sieve  *spatial.Sieve

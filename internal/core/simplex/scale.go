@@ -63,14 +63,14 @@ func (t *Transport) startByScaling(ctx context.Context) (bool, error) {
 	if gap == 0 || t.source.Sparse() != nil && !t.hasPartOf(ctx, leastSparse) {
 		return false, nil
 	}
-	defer func() { t.market = scaling.Market{} }() // It is large, and no later step needs it.
-	if err := t.openMarket(ctx); err != nil {
+	m := new(scaling.Market)
+	if err := t.openMarket(ctx, m); err != nil {
 		return false, err
 	}
-	if cleared, err := t.clearMarket(ctx, gap); !cleared || err != nil {
+	if cleared, err := t.clearMarket(ctx, m, gap); !cleared || err != nil {
 		return false, err
 	}
-	return true, t.adoptMarket(ctx)
+	return true, t.adoptMarket(ctx, m)
 }
 
 // typicalGap is the median distance between the reduced costs of a row's candidates, over
@@ -101,13 +101,13 @@ func (t *Transport) typicalGap() float64 {
 
 // openMarket lists all the arcs of sparse costs. Of others it lists the candidates, and
 // the arcs between clusters that the sketch ships along, which allow a flow.
-func (t *Transport) openMarket(ctx context.Context) error {
-	m, s, rows := &t.market, &t.sketch, t.source.Rows
+func (t *Transport) openMarket(ctx context.Context, m *scaling.Market) error {
+	s, rows := &t.sketch, t.source.Rows
 	if err := m.Reset(ctx, t.tree.Mass[:rows], t.tree.Mass[rows:t.slackRow], t.tree.Potential[rows:t.slackRow]); err != nil {
 		return err
 	}
 	if t.source.Sparse() != nil {
-		return t.relist(ctx, 0, t.source.Cols)
+		return t.relist(ctx, m, 0, t.source.Cols)
 	}
 	clusterOf := make([]int, rows)
 	for at, v := range s.rows.nodes {
@@ -139,9 +139,9 @@ func (t *Transport) offer(to scaling.Offerer, arc Arc) {
 }
 
 // relist gives each row about k of its cheapest arcs at the market's prices, beside those that it has within margin.
-func (t *Transport) relist(ctx context.Context, margin float64, k int) error {
-	t.setColumnDuals(t.market.Price, t.isActive, nil)
-	return t.market.Relist(ctx, margin, 2*t.source.Rows, func(offer scaling.Offerer) error {
+func (t *Transport) relist(ctx context.Context, m *scaling.Market, margin float64, k int) error {
+	t.setColumnDuals(m.Price, t.isActive, nil)
+	return m.Relist(ctx, margin, 2*t.source.Rows, func(offer scaling.Offerer) error {
 		return t.sweepRows(ctx, t.activeRows(), k, noLimit, func(i int, hits []shortlist.Hit, _ float64) {
 			for _, hit := range hits {
 				t.offer(offer, t.arcOf(i, hit))
@@ -151,7 +151,7 @@ func (t *Transport) relist(ctx context.Context, margin float64, k int) error {
 }
 
 // clearMarket runs phases of ever finer steps, until pivots would be cheaper than another.
-func (t *Transport) clearMarket(ctx context.Context, gap float64) (cleared bool, err error) {
+func (t *Transport) clearMarket(ctx context.Context, m *scaling.Market, gap float64) (cleared bool, err error) {
 	const (
 		firstStep, shrink  = 16, 6 // in gaps, and from phase to phase
 		keptSteps, newArcs = 48, 7 // in a list
@@ -161,7 +161,7 @@ func (t *Transport) clearMarket(ctx context.Context, gap float64) (cleared bool,
 		// A row that is still changing is likely to need a pivot, in which so many nodes take as long as a look at an arc.
 		nodesPerLook = 8
 	)
-	m, rows := &t.market, float64(t.source.Rows)
+	rows := float64(t.source.Rows)
 	step, leap, phases := firstStep*gap, 1.0, 0
 	for tries, tooFine := 1, false; tries <= mostTries; tries++ {
 		switch m.Clear(ctx, step, looksPerArc*int64(m.Len())) {
@@ -175,7 +175,7 @@ func (t *Transport) clearMarket(ctx context.Context, gap float64) (cleared bool,
 		if phases++; t.isSketch && phases == sketchPhases {
 			return true, nil
 		}
-		if err := t.relist(ctx, keptSteps*step, newArcs*max(t.source.Cols/t.source.Rows, 1)); err != nil {
+		if err := t.relist(ctx, m, keptSteps*step, newArcs*max(t.source.Cols/t.source.Rows, 1)); err != nil {
 			return false, err
 		}
 		changing := float64(m.Changed) / leap
@@ -189,8 +189,8 @@ func (t *Transport) clearMarket(ctx context.Context, gap float64) (cleared bool,
 }
 
 // adoptMarket makes a basis of the market's flows, and candidates of its lists.
-func (t *Transport) adoptMarket(ctx context.Context) error {
-	m, tree, rows := &t.market, &t.tree, int32(t.source.Rows)
+func (t *Transport) adoptMarket(ctx context.Context, m *scaling.Market) error {
+	tree, rows := &t.tree, int32(t.source.Rows)
 	copy(tree.Potential[rows:], m.Price)
 	t.candidates = buffers.Reserve(ctx, t.candidates[:0], m.Len())
 	for i := range rows {

@@ -7,7 +7,6 @@ import (
 	"math"
 
 	"github.com/onmatch/onmatch/internal/base/buffers"
-	"github.com/onmatch/onmatch/internal/core/scaling"
 	"github.com/onmatch/onmatch/internal/core/shortlist"
 	"github.com/onmatch/onmatch/kernel"
 )
@@ -52,7 +51,6 @@ type Transport struct {
 	optimal, feasible bool
 
 	sketch sketch
-	market scaling.Market
 	// begun says that GuessDuals has done the first part of a start, and the others what that found.
 	begun, sketched, tight bool
 	// scaled says that the last start was by cost scaling.

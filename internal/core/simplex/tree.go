@@ -71,7 +71,7 @@ func (t *Tree) touch(ctx context.Context, n int) {
 	t.order, t.moved = buffers.Touch(ctx, t.order, n+1), buffers.Touch(ctx, t.moved, n+1)
 }
 
-func padded(n int) int { return (n + simd.GroupSize - 1) / simd.GroupSize * simd.GroupSize }
+func padded(n int) int { return buffers.RoundUp(n, simd.GroupSize) }
 
 // arcAbove returns the arc between v and its parent.
 func (t *Tree) arcAbove(v int32) Arc {

@@ -105,9 +105,9 @@ func (f *Sifter) admit(slots []int) {
 // measure sets the costs and values of the points in these slots. The values are padded with +Inf.
 func (f *Sifter) measure(slots []int) {
 	const wholeVectors = 8
-	b, spots, stride := f.sieve.blocks, f.sieve.spots, roundUp(len(slots), wholeVectors)
+	b, spots, stride := f.sieve.blocks, f.sieve.spots, buffers.RoundUp(len(slots), wholeVectors)
 	f.coords, f.costs = buffers.Resize(f.coords, sieveAxes*stride), buffers.Resize(f.costs, stride)
-	f.values = buffers.Resize(f.values, roundUp(len(slots), simd.Classes))
+	f.values = buffers.Resize(f.values, buffers.RoundUp(len(slots), simd.Classes))
 	xs, ys, zs, values := f.coords[:stride], f.coords[stride:][:stride], f.coords[2*stride:][:stride], f.values
 	for at := range stride {
 		p := &spots[slots[min(at, len(slots)-1)]]
@@ -121,5 +121,3 @@ func (f *Sifter) measure(slots []int) {
 		values[at] = math.Inf(1)
 	}
 }
-
-func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }

@@ -3,6 +3,7 @@ package simd
 import (
 	"math"
 
+	"github.com/onmatch/onmatch/internal/base/buffers"
 	"github.com/onmatch/onmatch/internal/vector/cpu"
 )
 
@@ -25,7 +26,7 @@ type Roofs struct {
 // Reset makes room for count members, in whole groups. All are hidden.
 func (r *Roofs) Reset(dim, count int, boxes bool) {
 	r.dim, r.perAxis = dim, 1+2*OneIf(boxes)
-	count = (count + GroupSize - 1) / GroupSize * GroupSize
+	count = buffers.RoundUp(count, GroupSize)
 	r.planes = make([]float64, count*(dim*r.perAxis+1))
 	for i := range count {
 		r.SetHeight(i, math.Inf(-1))
