@@ -80,6 +80,7 @@ func (a *app) rootCommand() *cobra.Command {
 	flags.Uint64Var(&a.seed, "seed", 1, "the seed of every random choice")
 	flags.Var(countUpTo(&a.threads, runtime.NumCPU()), "threads", "how many cores to use (default all)")
 	flags.StringVar(&a.cpuProfile, "cpuprofile", "", "write a profile for 'go tool pprof' to a `FILE`")
+	root.PersistentPreRun = registerCompletions
 	root.SetFlagErrorFunc(suggestFlag)
 	root.AddCommand(a.replayCommand(), a.dispatchCommand(), a.runCommand(), a.compareCommand(), a.assignCommand(), a.transportCommand(), a.delayCommand(),
 		a.stochasticCommand(), a.inspectCommand(), a.mergeCommand(), a.algorithmsCommand(), a.versionCommand())

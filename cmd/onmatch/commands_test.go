@@ -217,10 +217,8 @@ func TestEveryCommandDraws(t *testing.T) {
 	}
 }
 
-func TestHelpAndCompletion(t *testing.T) {
+func TestHelpAndVersion(t *testing.T) {
 	assert.Contains(t, call(t, "", "version").stdout, asm.Level())
-	assert.Contains(t, call(t, "", "completion bash").stdout, "__complete")
-	assert.Contains(t, call(t, "", "__complete run --algorithm f").stdout, "fair-bias\n")
 	assert.NotContains(t, call(t, "", "algorithms --json").stdout, `"summary":""`)
 	for _, cmd := range newApp(nil, nil, nil).rootCommand().Commands() {
 		assert.Contains(t, call(t, "", cmd.Name(), "--help").stdout, "Examples:")

@@ -87,11 +87,6 @@ func addChoice(cmd *cobra.Command, target *string, flag, usage string, names ...
 	complete(cmd, flag, names)
 }
 
-func complete(cmd *cobra.Command, flag string, names []string) {
-	// This fails only for a flag that does not exist, which the tests would show.
-	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp))
-}
-
 // need refuses a call that lacks any of the flags.
 func need(cmd *cobra.Command, flags ...string) error {
 	for _, name := range flags {

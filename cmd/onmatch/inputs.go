@@ -111,9 +111,7 @@ func (in *inputs) addFormat(cmd *cobra.Command) {
 		addChoice(cmd, &in.format.TimeUnit, "time-unit", "what times count, where they are numbers", "ms", "s", "min", "h", "days")
 	}
 	for _, name := range []string{"skip-bad-rows", "columns", "sheet", "missing", "encoding", "delimiter", "decimal", "header", "labels", "date-order", "time-unit", "one-way"} {
-		if flag := cmd.Flag(name); flag != nil {
-			flag.Annotations = map[string][]string{readingGroup: nil}
-		}
+		_ = flags.SetAnnotation(name, readingGroup, nil) // Not every command has them all.
 	}
 }
 
