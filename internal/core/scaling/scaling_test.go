@@ -67,9 +67,11 @@ func (p transport) requireCleared(t *testing.T, m *scaling.Solver, epsilon float
 	for s := range m.Shipments {
 		shipped[s.Row], received[s.Column] = shipped[s.Row]+s.Units, received[s.Column]-s.Units
 		require.True(t, s.Units > 0 && s.Cost == p.costs[s.Row][s.Column], "%v", s)
+		cheapest := math.Inf(1)
 		m.Offers(s.Row, func(_, j int32, cost float64) {
-			require.LessOrEqual(t, s.Cost+m.Price[s.Column], cost+m.Price[j]+2*epsilon)
+			cheapest = min(cheapest, cost+m.Price[j])
 		})
+		require.LessOrEqual(t, s.Cost+m.Price[s.Column], cheapest+2*epsilon)
 	}
 	require.Equal(t, p.supply, shipped)
 	require.Equal(t, p.demand, received)

@@ -6,17 +6,32 @@ package shareddata
 import (
 	"os"
 	"path/filepath"
-	"runtime"
 	"testing"
 )
+
+// The checkout is found before a test can change its folder. A source file's
+// path would not tell it, because -trimpath removes that.
+var checkout = func() string {
+	start, _ := os.Getwd() // Without one, the data is looked for in "../shared".
+	return moduleAround(start)
+}()
+
+// moduleAround returns the nearest folder that has a go.mod, from start upwards, or else start.
+func moduleAround(start string) string {
+	for dir := start; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return dir
+		}
+	}
+	return start
+}
 
 // Dir returns the folder of the data sets, which need not exist.
 func Dir() string {
 	if dir := os.Getenv("ONMATCH_SHARED"); dir != "" {
 		return dir
 	}
-	_, thisFile, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(thisFile), "..", "..", "..", "..", "shared")
+	return filepath.Join(checkout, "..", "shared")
 }
 
 // Path returns the path of name, such as "data/delays/nyc.csv". When that is
