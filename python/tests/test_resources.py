@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import onmatch
+import pytest
 
 MEGABYTES = """
         def megabytes(field):
@@ -27,6 +28,7 @@ def test_eight_threads_at_once(rng):
         onmatch.set_threads(None)
 
 
+@pytest.mark.alone
 def test_one_thread_uses_one_core(script):
     assert float(script("""
         onmatch.set_threads(1)

@@ -2,6 +2,8 @@ import subprocess
 
 import pytest
 
+pytestmark = pytest.mark.alone
+
 HANDLER = """
 #include <signal.h>
 #include <string.h>
