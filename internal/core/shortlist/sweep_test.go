@@ -49,7 +49,9 @@ func requireSweep(t *testing.T, rng *rand.Rand, given kernel.Costs) {
 		row, listed, least := source.Row(i), make([]bool, source.Cols), math.Inf(1)
 		for _, hit := range hits {
 			j := hit.Point
-			require.True(t, !listed[j] && hit.Cost == row[j] && hit.Value == row[j]-q.Dual[j] && hit.Value <= q.Limits[i], "hit %v", hit)
+			if sound := !listed[j] && hit.Cost == row[j] && hit.Value == row[j]-q.Dual[j] && hit.Value <= q.Limits[i]; !sound {
+				require.Fail(t, "a hit is wrong", "%v", hit)
+			}
 			listed[j], least = true, min(least, hit.Value)
 		}
 		for j, cost := range row {

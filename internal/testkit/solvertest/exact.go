@@ -145,8 +145,9 @@ func (g Goal) RequireCertificate(t require.TestingT, cost float64, flows []Flow,
 	sent, received := make([]float64, len(g.Supply)), make([]float64, len(g.Demand))
 	total, scale := 0.0, 0.0
 	for _, f := range flows {
-		require.Positive(t, f.Amount, "flow %v", f)
-		require.LessOrEqual(t, slack(f.Row, f.Column), Tolerance, "flow %v is not tight", f)
+		if tight := slack(f.Row, f.Column) <= Tolerance; !(tight && f.Amount > 0) {
+			require.Fail(t, "a flow is empty or not tight", "flow %v has the slack %g", f, slack(f.Row, f.Column))
+		}
 		sent[f.Row] += f.Amount
 		received[f.Column] += f.Amount
 		total += f.Amount * g.Costs.At(f.Row, f.Column)
@@ -167,9 +168,11 @@ func (g Goal) requireSide(t require.TestingT, side string, masses, moved, duals 
 			require.Zero(t, duals[i], "%s %d is not used up", side, i)
 			continue
 		}
-		require.InDelta(t, mass, moved[i], rounding, "the mass of %s %d", side, i)
-		if spare {
-			require.LessOrEqual(t, g.Sign()*duals[i], 0.0, "the dual of %s %d", side, i)
+		if balanced := math.Abs(mass-moved[i]) <= rounding; !balanced {
+			require.Fail(t, "a mass is off", "%s %d has %g and moves %g", side, i, mass, moved[i])
+		}
+		if spare && !(g.Sign()*duals[i] <= 0) {
+			require.Fail(t, "a dual has the wrong sign", "%s %d has the dual %g", side, i, duals[i])
 		}
 	}
 }
